@@ -1,0 +1,83 @@
+#include "lattice/lattice_rules.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <skewdiff/lattice/lattices.hpp>
+#include <skewdiff/model/limits.hpp>
+
+#include "model/quantity.hpp"
+#include "model/refuse.hpp"
+
+namespace skewdiff {
+namespace {
+
+double leaving_rate(const Chain::Site& site) { return site.left_rate + site.right_rate; }
+
+}  // namespace
+
+double step_off_speed(const Medium& medium, std::size_t side, double x, double spacing) {
+  const Wall& wall = wall_at(medium.problem(), side);
+  if (wall.is_reflecting()) return 0;
+  // The bond lies outside the medium, so it takes the force just inside.
+  const bool left = side == left_side;
+  const Segment& segment = left ? medium.segments().front() : medium.segments().back();
+  const double inner = std::clamp(x + (left ? spacing : -spacing) / 2, segment.left, segment.right);
+  const double uphill = 2 * medium.passage(segment, x, inner).log_gain;
+  const double fitting = uphill == 0 ? 1 : std::expm1(uphill) / uphill;
+  return 1 / (fitting * spacing / medium.diffusivity(segment, x) + 1 / wall.reactivity);
+}
+
+void check_site_count(double sites, std::string_view setting) {
+  if (!(sites <= limits::sites)) {
+    refuse("{} gives {:.3g} sites; allowed: up to {}", setting, sites, limits::sites);
+  }
+}
+
+double fastest_rate(const Chain& chain) {
+  return leaving_rate(*std::ranges::max_element(chain.sites, {}, leaving_rate));
+}
+
+void check_hop_probabilities(const Chain& chain, std::string_view setting) {
+  for (std::size_t i = 0; i < chain.size(); ++i) {
+    const Chain::Site& site = chain.sites[i];
+    const bool cut_off = (i > 0 && !(site.left_rate > 0)) ||
+                         (i + 1 < chain.size() && !(site.right_rate > 0));
+    if (cut_off || !std::isfinite(leaving_rate(site))) {
+      refuse("{} is too coarse for the drift or potential at x = {}; use a finer lattice", setting,
+             site.position);
+    }
+  }
+  const auto& fastest = *std::ranges::max_element(chain.sites, {}, leaving_rate);
+  const double probability = leaving_rate(fastest) * chain.time_step;
+  if (probability > 1 + 1e-12) {
+    refuse("{} gives hop probabilities that add up to {:.6g} at x = {}; the sum must be at most 1",
+           setting, probability, fastest.position);
+  }
+}
+
+void release_at(Chain& chain, double index) {
+  if (std::abs(index - std::round(index)) < 1e-9) index = std::round(index);
+  index = std::clamp(index, 0.0, static_cast<double>(chain.size() - 1));
+  const auto below = static_cast<std::size_t>(index);
+  const double share = index - std::floor(index);
+  chain.sites[below].start = 1 - share;
+  if (share > 0) chain.sites[below + 1].start = share;
+}
+
+double total_forcing(const Medium& medium) {
+  double total = 0;
+  for (const Segment& segment : medium.segments()) {
+    for (std::size_t i = 1; i < segment.breaks.size(); ++i) {
+      total += std::abs(medium.passage(segment, segment.breaks[i - 1], segment.breaks[i]).log_gain);
+    }
+  }
+  return total;
+}
+
+Chain lattice_chain(const Problem& problem, Model model) {
+  if (model == Model::mc1) return mc1_chain(problem);
+  if (model == Model::mc2) return mc2_chain(problem);
+  refuse("--model {} has no lattice; allowed: mc1, mc2", name_of(model));
+}
+
+}  // namespace skewdiff

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <skewdiff/lattice/chain.hpp>
+#include <string_view>
+
+#include "model/medium.hpp"
+
+/// What MC I and MC II have in common. Both follow from detailed balance: a site has a capacity
+/// m = w · volume, a bond has a conductance G = area / ∫ dx/(D w), and a hop's rate is G/m.
+namespace skewdiff {
+
+/// The speed G/(w · area) at which a walker at x steps off the lattice under the paper's rule: an
+/// ordinary bond of length `spacing`, in series with the wall's reactivity.
+double step_off_speed(const Medium& medium, std::size_t side, double x, double spacing);
+
+/// Refuses a lattice past limits::sites. `setting` names the key and value to blame.
+void check_site_count(double sites, std::string_view setting);
+
+/// The largest rate at which walkers leave any site.
+double fastest_rate(const Chain& chain);
+
+/// Refuses a time step that makes some site's hop probabilities add up to more than 1.
+void check_hop_probabilities(const Chain& chain, std::string_view setting);
+
+/// Releases the walkers at a site index, sharing a fractional one between its two neighbours so
+/// that the mean position is right.
+void release_at(Chain& chain, double index);
+
+/// ∫ |d ln w| over the smooth parts of the medium: how strong drift and forces are, in kT.
+double total_forcing(const Medium& medium);
+
+}  // namespace skewdiff

@@ -1,0 +1,218 @@
+#include <algorithm>
+#include <cmath>
+#include <skewdiff/lattice/lattices.hpp>
+
+#include "lattice/lattice_rules.hpp"
+#include "model/quantity.hpp"
+#include "model/refuse.hpp"
+
+// MC II is evenly spaced in ξ = ∫ dx/√D, with the pitch √(2τ/(1 − rest)). Sites are cell centres.
+
+namespace skewdiff {
+namespace {
+
+/// The cells of one segment, in ξ from its left end.
+struct Tiling {
+  double first_face;
+  double pitch;
+  double cells;
+};
+
+double length_in_root_time(const Medium& medium, const Segment& segment) {
+  return medium.root_time(segment, segment.left, segment.right);
+}
+
+/// Gives the layer that is quickest to cross its share of the paper's 50 cells.
+double default_time_step(const Medium& medium) {
+  double shortest = std::numeric_limits<double>::infinity();
+  for (const Segment& segment : medium.segments()) {
+    shortest = std::min(shortest, length_in_root_time(medium, segment));
+  }
+  const double cells = std::max(50.0, 4 * total_forcing(medium));
+  const double pitch =
+      shortest / std::ceil(std::max(2.0, cells / static_cast<double>(medium.segments().size())));
+  return pitch * pitch * (1 - medium.problem().mc2.rest_probability) / 2;
+}
+
+Tiling tile(const Medium& medium, const Segment& segment, double pitch) {
+  constexpr double rounding = 1 + 1e-9;
+  const Problem& problem = medium.problem();
+  const double length = length_in_root_time(medium, segment);
+  const bool steps_off = problem.mc2.wall_rule == WallRule::step_off;
+  const bool is_centre = problem.geometry != Geometry::slab && segment.left == 0;
+  const bool open_left = steps_off && segment.left == problem.left() && !is_centre;
+  const bool open_right = steps_off && segment.right == problem.right();
+  if (!open_left && !open_right) {
+    // Both ends are cell faces, so the cells stretch to fit and walkers rest a little more.
+    const double cells = std::floor(rounding * length / pitch);
+    return {0, length / cells, cells};
+  }
+  // As in the paper: cells start at the interface, and go on while their centres are inside. A
+  // lone layer is tiled from its middle.
+  const double halves = open_left && open_right ? 2 : 1;
+  const double cells = halves * std::floor(rounding * length / halves / pitch + 0.5);
+  return {open_left ? (length - cells * pitch) / halves : 0, pitch, cells};
+}
+
+/// The x that lies `distance` in ξ to the right of `from`.
+double advance(const Medium& medium, const Segment& segment, double from, double distance) {
+  double below = from;
+  double above = segment.right;
+  double x = from;
+  double missing = distance;
+  for (int i = 0; i < 200 && std::abs(missing) > 1e-13 * distance; ++i) {
+    (missing > 0 ? below : above) = x;
+    const double newton = x + missing * std::sqrt(medium.diffusivity(segment, x));
+    if (newton == x) break;
+    x = newton > below && newton <= above ? newton : (below + above) / 2;
+    missing = distance - medium.root_time(segment, from, x);
+  }
+  return x;
+}
+
+class Mc2Builder {
+ public:
+  Mc2Builder(const Medium& medium, const std::vector<Tiling>& tilings)
+      : medium_(medium), problem_(medium.problem()) {
+    chain_.layers = problem_.layers.size();
+    for (std::size_t k = 0; k < tilings.size(); ++k) add_segment(k, tilings[k]);
+    for (const std::size_t side : both_sides) add_wall(side);
+    if (problem_.start.is_point()) {
+      release_at(chain_, start_index_);
+    } else {
+      release_distribution();
+    }
+  }
+
+  Chain chain() && { return std::move(chain_); }
+
+ private:
+  /// The site's capacity over its w.
+  double volume(const Chain::Site& site) const {
+    if (problem_.geometry == Geometry::slab) return site.size;
+    return medium_.volume(std::max(0.0, site.position - site.size / 2),
+                          site.position + site.size / 2);
+  }
+
+  /// Joins the last two sites by a bond whose integrals start at the first of them.
+  void join(const Passage& bond, double face) {
+    Chain::Site& left = chain_.sites[chain_.size() - 2];
+    Chain::Site& right = chain_.sites.back();
+    const double conductance = medium_.area(face) / bond.resistance;
+    left.right_rate = conductance / volume(left);
+    right.left_rate = conductance / (std::exp(bond.log_gain) * volume(right));
+  }
+
+  /// The paper keeps the likelier of the two hops across an interface as it is in the bulk. That
+  /// is the same as giving the bond twice the larger resistance of its two halves.
+  Passage boundary_bond(const Segment& before, const Segment& after) const {
+    const Passage in = medium_.passage(before, chain_.sites[chain_.size() - 2].position, after.left);
+    const Passage out = medium_.passage(after, after.left, chain_.sites.back().position);
+    const double beyond = out.resistance * std::exp(-in.log_gain - after.log_jump);
+    return {.resistance = 2 * std::max(in.resistance, beyond) +
+                          after.membrane_resistance * std::exp(-in.log_gain),
+            .log_gain = in.log_gain + after.log_jump + out.log_gain};
+  }
+
+  void add_segment(std::size_t k, const Tiling& tiling) {
+    const Segment& segment = medium_.segments()[k];
+    const double start = problem_.start.left;
+    if (medium_.segment_at(start) == k) {
+      double cells = (medium_.root_time(segment, segment.left, start) - tiling.first_face) / tiling.pitch;
+      // No part of a release may skip a membrane.
+      if (segment.membrane_resistance > 0) cells = std::max(cells, 0.5);
+      if (k + 1 < medium_.segments().size() && medium_.segments()[k + 1].membrane_resistance > 0) {
+        cells = std::min(cells, tiling.cells - 0.5);
+      }
+      start_index_ = static_cast<double>(chain_.size()) + cells - 0.5;
+    }
+    const bool is_even = medium_.layer_of(segment).diffusivity.is_constant();
+    const double first = std::max(0.0, tiling.first_face + tiling.pitch / 2);
+    double x = segment.left;
+    for (std::size_t i = 0; i < static_cast<std::size_t>(tiling.cells); ++i) {
+      const double before = x;
+      if (is_even) {
+        x = segment.left + (first + static_cast<double>(i) * tiling.pitch) *
+                               std::sqrt(medium_.diffusivity(segment, x));
+      } else {
+        x = advance(medium_, segment, x, i == 0 ? first : tiling.pitch);
+      }
+      x = std::min(x, segment.right);
+      const double size = tiling.pitch * std::sqrt(medium_.diffusivity(segment, x));
+      chain_.sites.push_back(
+          {.position = x, .size = size, .layer = static_cast<std::uint32_t>(segment.layer)});
+      if (i > 0) {
+        // Uniform bonds are made identical to the last bit.
+        join(segment.is_uniform ? medium_.passage(segment, 0, size)
+                                : medium_.passage(segment, before, x),
+             (before + x) / 2);
+      } else if (k > 0) {
+        join(boundary_bond(medium_.segments()[k - 1], segment), segment.left);
+      }
+    }
+  }
+
+  void add_wall(std::size_t side) {
+    const Wall& wall = wall_at(problem_, side);
+    if (wall.is_reflecting()) return;
+    const bool left = side == left_side;
+    Chain::Site& site = left ? chain_.sites.front() : chain_.sites.back();
+    const double x = left ? problem_.left() : problem_.right();
+    double speed = 0;
+    if (problem_.mc2.wall_rule == WallRule::step_off) {
+      speed = step_off_speed(medium_, side, site.position, site.size);
+    } else {
+      const Passage half = medium_.passage(
+          left ? medium_.segments().front() : medium_.segments().back(), site.position, x);
+      speed = 1 / (half.resistance + std::exp(-half.log_gain) / wall.reactivity);
+    }
+    (left ? site.left_rate : site.right_rate) = speed * medium_.area(x) / volume(site);
+  }
+
+  void release_distribution() {
+    auto& sites = chain_.sites;
+    double from = problem_.left();
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      double to = problem_.right();
+      if (i + 1 < sites.size()) {
+        const Segment& next = medium_.segments()[medium_.segment_at(sites[i + 1].position)];
+        to = next.left > sites[i].position ? next.left
+                                           : (sites[i].position + sites[i + 1].position) / 2;
+      }
+      sites[i].start = medium_.start_probability(from, to);
+      from = to;
+    }
+  }
+
+  const Medium& medium_;
+  const Problem& problem_;
+  Chain chain_;
+  double start_index_ = 0;
+};
+
+}  // namespace
+
+Chain mc2_chain(const Problem& problem) {
+  const Medium medium(problem);
+  const double time_step = problem.mc2.time_step ? *problem.mc2.time_step : default_time_step(medium);
+  const double pitch = std::sqrt(2 * time_step / (1 - problem.mc2.rest_probability));
+  const std::string setting = fmt::format("mc2.time_step = {} with mc2.rest_probability = {}",
+                                          time_step, problem.mc2.rest_probability);
+  std::vector<Tiling> tilings;
+  double sites = 0;
+  for (const Segment& segment : medium.segments()) {
+    tilings.push_back(tile(medium, segment, pitch));
+    if (tilings.back().cells < 1) {
+      refuse("{} leaves no site in layer.{} between x = {} and {}; use a shorter time step", setting,
+             segment.layer + 1, segment.left, segment.right);
+    }
+    sites += tilings.back().cells;
+  }
+  check_site_count(sites, setting);
+  Chain chain = Mc2Builder(medium, tilings).chain();
+  chain.time_step = time_step;
+  check_hop_probabilities(chain, setting);
+  return chain;
+}
+
+}  // namespace skewdiff

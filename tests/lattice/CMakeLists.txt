@@ -1,0 +1,1 @@
+skewdiff_tests(lattice USES lattice SOURCES lattice_test.cpp)
