@@ -3,6 +3,9 @@ function(skewdiff_compile_options target)
   # Without contraction a*b + c rounds the same way on every processor.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                          -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
+  # GCC raises these two falsely, inside std::string and std::optional.
+  target_compile_options(${target} PRIVATE
+                         "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized>")
   if(SKEWDIFF_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
@@ -22,7 +25,9 @@ function(skewdiff_module name)
   cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "SOURCES;USES;LIBRARIES")
   set(root ${PROJECT_BINARY_DIR}/headers/${name})
   file(MAKE_DIRECTORY ${root}/skewdiff)
-  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/include/skewdiff/${name} ${root}/skewdiff/${name} SYMBOLIC)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/include/skewdiff/${name})
+    file(CREATE_LINK ${PROJECT_SOURCE_DIR}/include/skewdiff/${name} ${root}/skewdiff/${name} SYMBOLIC)
+  endif()
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${root}/${name} SYMBOLIC)
 
   list(TRANSFORM ARG_USES PREPEND skewdiff_)

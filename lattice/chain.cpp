@@ -23,16 +23,22 @@ Tridiagonal transition_matrix(const Chain& chain) {
   Tridiagonal matrix = generator(chain);
   for (double& entry : matrix.lower) entry *= chain.time_step;
   for (double& entry : matrix.upper) entry *= chain.time_step;
-  for (double& entry : matrix.diagonal) entry = std::max(0.0, 1 + entry * chain.time_step);
+  for (std::size_t i = 0; i < chain.size(); ++i)
+    matrix.diagonal[i] = rest_probability(chain, chain.sites[i]);
   return matrix;
+}
+
+double rest_probability(const Chain& chain, const Chain::Site& site) {
+  const double rest = 1 - (site.left_rate + site.right_rate) * chain.time_step;
+  return rest < 1e-14 ? 0 : rest;
 }
 
 double step_at(double time, double time_step) {
   const double steps = time / time_step;
   const double nearest = std::round(steps);
   // Covers a τ typed to 12 digits, but never more than a sliver of a step unless t is that coarse.
-  const double rounding = std::max(std::min(1e-11 * steps, 1e-4),
-                                   4 * std::numeric_limits<double>::epsilon() * steps);
+  const double rounding =
+      std::max(std::min(1e-11 * steps, 1e-4), 4 * std::numeric_limits<double>::epsilon() * steps);
   return nearest - steps <= rounding ? nearest : std::floor(steps);
 }
 

@@ -40,8 +40,8 @@ double fastest_rate(const Chain& chain) {
 void check_hop_probabilities(const Chain& chain, std::string_view setting) {
   for (std::size_t i = 0; i < chain.size(); ++i) {
     const Chain::Site& site = chain.sites[i];
-    const bool cut_off = (i > 0 && !(site.left_rate > 0)) ||
-                         (i + 1 < chain.size() && !(site.right_rate > 0));
+    const bool cut_off =
+        (i > 0 && !(site.left_rate > 0)) || (i + 1 < chain.size() && !(site.right_rate > 0));
     if (cut_off || !std::isfinite(leaving_rate(site))) {
       refuse("{} is too coarse for the drift or potential at x = {}; use a finer lattice", setting,
              site.position);
@@ -62,16 +62,6 @@ void release_at(Chain& chain, double index) {
   const double share = index - std::floor(index);
   chain.sites[below].start = 1 - share;
   if (share > 0) chain.sites[below + 1].start = share;
-}
-
-double total_forcing(const Medium& medium) {
-  double total = 0;
-  for (const Segment& segment : medium.segments()) {
-    for (std::size_t i = 1; i < segment.breaks.size(); ++i) {
-      total += std::abs(medium.passage(segment, segment.breaks[i - 1], segment.breaks[i]).log_gain);
-    }
-  }
-  return total;
 }
 
 Chain lattice_chain(const Problem& problem, Model model) {

@@ -26,7 +26,4 @@ void check_hop_probabilities(const Chain& chain, std::string_view setting);
 /// that the mean position is right.
 void release_at(Chain& chain, double index);
 
-/// ∫ |d ln w| over the smooth parts of the medium: how strong drift and forces are, in kT.
-double total_forcing(const Medium& medium);
-
 }  // namespace skewdiff

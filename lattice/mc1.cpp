@@ -48,10 +48,11 @@ std::vector<std::size_t> count_cells(const Medium& medium, double spacing) {
   for (const Segment& segment : medium.segments()) {
     cells.push_back(static_cast<std::size_t>(std::round((segment.right - segment.left) / spacing)));
     if (cells.back() == 0 || !is_on_site(problem, segment.right, spacing)) {
-      refuse("mc1.spacing = {} puts the {} at x = {} between sites; the spacing must divide the "
-             "width of every layer, here {}",
-             spacing, segment.right == problem.right() ? "wall" : "interface", segment.right,
-             segment.right - segment.left);
+      refuse(
+          "mc1.spacing = {} puts the {} at x = {} between sites; the spacing must divide the "
+          "width of every layer, here {}",
+          spacing, segment.right == problem.right() ? "wall" : "interface", segment.right,
+          segment.right - segment.left);
     }
   }
   return cells;
@@ -65,7 +66,8 @@ class Mc1Builder {
       : medium_(medium), problem_(medium.problem()), spacing_(spacing) {
     const auto cells = count_cells(medium, spacing);
     chain_.layers = problem_.layers.size();
-    chain_.sites.reserve(static_cast<std::size_t>((problem_.right() - problem_.left()) / spacing) + 2);
+    chain_.sites.reserve(static_cast<std::size_t>((problem_.right() - problem_.left()) / spacing) +
+                         2);
     add_site(problem_.left(), medium.segments().front());
     for (std::size_t k = 0; k < cells.size(); ++k) add_segment(k, cells[k]);
     for (const std::size_t side : both_sides) add_wall(side);
@@ -136,7 +138,9 @@ class Mc1Builder {
     const double d_after = medium_.diffusivity(after, site.position);
     site.size *= (d_before + jump * d_after) / (d_before + d_after);
     site.on_interface = before.layer != after.layer;
-    if (site.on_interface) site.next_layer_share = jump / (1 + jump);
+    if (!site.on_interface) return;
+    site.own_layer_share = 1 / (1 + jump);
+    site.next_layer_share = jump / (1 + jump);
   }
 
   void add_wall(std::size_t side) {
@@ -160,9 +164,10 @@ class Mc1Builder {
     if (problem_.start.is_point()) {
       const double index = (problem_.start.left - sites.front().position) / spacing_;
       if (index < -1e-9 || index > static_cast<double>(sites.size() - 1) * (1 + 1e-12) + 1e-9) {
-        refuse("start = {} is closer to an absorbing wall than the last site; use an mc1.spacing "
-               "below {}",
-               problem_.start.left, spacing_);
+        refuse(
+            "start = {} is closer to an absorbing wall than the last site; use an mc1.spacing "
+            "below {}",
+            problem_.start.left, spacing_);
       }
       release_at(chain_, index);
       return;

@@ -106,7 +106,8 @@ class Mc2Builder {
   /// The paper keeps the likelier of the two hops across an interface as it is in the bulk. That
   /// is the same as giving the bond twice the larger resistance of its two halves.
   Passage boundary_bond(const Segment& before, const Segment& after) const {
-    const Passage in = medium_.passage(before, chain_.sites[chain_.size() - 2].position, after.left);
+    const Passage in =
+        medium_.passage(before, chain_.sites[chain_.size() - 2].position, after.left);
     const Passage out = medium_.passage(after, after.left, chain_.sites.back().position);
     const double beyond = out.resistance * std::exp(-in.log_gain - after.log_jump);
     return {.resistance = 2 * std::max(in.resistance, beyond) +
@@ -118,7 +119,8 @@ class Mc2Builder {
     const Segment& segment = medium_.segments()[k];
     const double start = problem_.start.left;
     if (medium_.segment_at(start) == k) {
-      double cells = (medium_.root_time(segment, segment.left, start) - tiling.first_face) / tiling.pitch;
+      double cells =
+          (medium_.root_time(segment, segment.left, start) - tiling.first_face) / tiling.pitch;
       // No part of a release may skip a membrane.
       if (segment.membrane_resistance > 0) cells = std::max(cells, 0.5);
       if (k + 1 < medium_.segments().size() && medium_.segments()[k + 1].membrane_resistance > 0) {
@@ -194,7 +196,8 @@ class Mc2Builder {
 
 Chain mc2_chain(const Problem& problem) {
   const Medium medium(problem);
-  const double time_step = problem.mc2.time_step ? *problem.mc2.time_step : default_time_step(medium);
+  const double time_step =
+      problem.mc2.time_step ? *problem.mc2.time_step : default_time_step(medium);
   const double pitch = std::sqrt(2 * time_step / (1 - problem.mc2.rest_probability));
   const std::string setting = fmt::format("mc2.time_step = {} with mc2.rest_probability = {}",
                                           time_step, problem.mc2.rest_probability);
@@ -203,8 +206,8 @@ Chain mc2_chain(const Problem& problem) {
   for (const Segment& segment : medium.segments()) {
     tilings.push_back(tile(medium, segment, pitch));
     if (tilings.back().cells < 1) {
-      refuse("{} leaves no site in layer.{} between x = {} and {}; use a shorter time step", setting,
-             segment.layer + 1, segment.left, segment.right);
+      refuse("{} leaves no site in layer.{} between x = {} and {}; use a shorter time step",
+             setting, segment.layer + 1, segment.left, segment.right);
     }
     sites += tilings.back().cells;
   }

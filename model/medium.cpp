@@ -88,7 +88,8 @@ void Medium::add_segment(std::size_t layer, double left, double right, double me
     double speed = std::numeric_limits<double>::min();
     for (const double u : gauss.node) {
       const double x = std::lerp(left, right, u);
-      speed = std::max({speed, std::abs(drift(segment, x)), diffusivity(segment, x) / (right - left)});
+      speed =
+          std::max({speed, std::abs(drift(segment, x)), diffusivity(segment, x) / (right - left)});
     }
     const double share = (right - left) / (problem_->right() - problem_->left());
     segment.breaks = smooth_pieces(
@@ -112,8 +113,9 @@ void Medium::resolve_start() {
     refuse("start.density is 0 all over [{}, {}]; it must be above 0 somewhere", start.left,
            start.right);
   }
-  start_breaks_ = smooth_pieces({{[&](double x) { return start_density(x) / peak; }, &*start.density}},
-                                start.left, start.right, static_cast<std::size_t>(probes));
+  start_breaks_ =
+      smooth_pieces({{[&](double x) { return start_density(x) / peak; }, &*start.density}},
+                    start.left, start.right, static_cast<std::size_t>(probes));
   start_total_ = start_probability(start.left, start.right);
 }
 
@@ -154,6 +156,12 @@ double Medium::local_log_weight(const Segment& segment, double x, double diffusi
   return exponent == 0 ? -potential : exponent * std::log(diffusivity_there) - potential;
 }
 
+double Medium::peclet(const Segment& segment, double from, double to) const {
+  const double middle = (from + to) / 2;
+  const double speed = drift(segment, middle);
+  return speed == 0 ? 0 : std::abs(speed * (to - from)) / diffusivity(segment, middle);
+}
+
 Passage Medium::passage(const Segment& segment, double from, double to) const {
   const Layer& layer = layer_of(segment);
   if (segment.is_uniform) {
@@ -168,10 +176,7 @@ Passage Medium::passage(const Segment& segment, double from, double to) const {
   Passage total;
   for_each_piece(segment.breaks, from, to, [&](double a, double b) {
     // The breaks know nothing of the drift's strength, so cut until e^(∫v/D) is tame.
-    const double middle = (a + b) / 2;
-    const double speed = drift(segment, middle);
-    const double peclet = speed == 0 ? 0 : std::abs(speed * (b - a)) / diffusivity(segment, middle);
-    const int parts = 1 + static_cast<int>(std::min(peclet, 1e4));
+    const int parts = 1 + static_cast<int>(std::min(peclet(segment, a, b), 1e4));
     for (int k = 0; k < parts; ++k) {
       const Passage part = smooth_passage(segment, std::lerp(a, b, 1.0 * k / parts),
                                           std::lerp(a, b, (k + 1.0) / parts));
@@ -232,6 +237,16 @@ double Medium::start_probability(double from, double to) const {
   to = std::min(to, problem_->start.right);
   if (from >= to) return 0;
   return piecewise_integral([&](double x) { return start_density(x); }, start_breaks_, from, to);
+}
+
+double total_forcing(const Medium& medium) {
+  double total = 0;
+  for (const Segment& segment : medium.segments()) {
+    for (std::size_t i = 1; i < segment.breaks.size(); ++i) {
+      total += std::abs(medium.passage(segment, segment.breaks[i - 1], segment.breaks[i]).log_gain);
+    }
+  }
+  return total;
 }
 
 }  // namespace skewdiff

@@ -54,6 +54,9 @@ class Medium {
   /// D, refusing a value that is not positive and finite.
   double diffusivity(const Segment& segment, double x) const;
 
+  /// |v| · length/D, at the middle of the interval.
+  double peclet(const Segment& segment, double from, double to) const;
+
   /// The integrals from `from` to `to`, which may lie on either side of it in the segment.
   Passage passage(const Segment& segment, double from, double to) const;
 
@@ -81,5 +84,8 @@ class Medium {
   std::vector<double> start_breaks_;
   double start_total_ = 1;
 };
+
+/// ∫ |d ln w| over the smooth parts of the medium: how strong drift and forces are, in kT.
+double total_forcing(const Medium& medium);
 
 }  // namespace skewdiff

@@ -36,6 +36,10 @@ std::string_view name_of(Integrator integrator) {
   return integrators.at(static_cast<std::size_t>(integrator));
 }
 
+double tolerance_of(const Options& options) {
+  return options.tolerance.value_or(options.integrator == Integrator::cvode ? 1e-6 : 1e-8);
+}
+
 Model parse_model(std::string_view name) { return parse<Model>("model", models, name); }
 Method parse_method(std::string_view name) { return parse<Method>("method", methods, name); }
 Clock parse_clock(std::string_view name) { return parse<Clock>("clock", clocks, name); }

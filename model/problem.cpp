@@ -66,10 +66,11 @@ void check_layers(const Problem& problem) {
              layer.left, layer.right);
     }
     if (i > 0 && layer.left != layers[i - 1].right) {
-      refuse("layer.{}.x starts at {} but layer.{}.x ends at {}, which {}; list layers from left "
-             "to right, each starting where the last one ends",
-             i + 1, layer.left, i, layers[i - 1].right,
-             layer.left > layers[i - 1].right ? "leaves a gap" : "is an overlap");
+      refuse(
+          "layer.{}.x starts at {} but layer.{}.x ends at {}, which {}; list layers from left "
+          "to right, each starting where the last one ends",
+          i + 1, layer.left, i, layers[i - 1].right,
+          layer.left > layers[i - 1].right ? "leaves a gap" : "is an overlap");
     }
     const auto check_key = [&](std::string_view key, const Profile& profile, const Range& range) {
       check_profile([&] { return fmt::format("layer.{}.{}", i + 1, key); }, profile, layer.left,
@@ -93,8 +94,9 @@ void check_walls(const Problem& problem) {
            problem.left());
   }
   if (problem.left() == 0 && !problem.left_wall.is_reflecting()) {
-    refuse("walls.left takes particles out at x = 0, the centre, which no particle reaches; "
-           "make it \"reflecting\" or start layer.1.x above 0");
+    refuse(
+        "walls.left takes particles out at x = 0, the centre, which no particle reaches; "
+        "make it \"reflecting\" or start layer.1.x above 0");
   }
 }
 
@@ -108,9 +110,10 @@ void check_membranes(const Problem& problem) {
     places.push_back(membrane.x);
     const std::size_t number = places.size();
     if (!(membrane.x > problem.left() && membrane.x < problem.right())) {
-      refuse("membrane.{}.x = {} is not allowed; it must lie strictly between the walls at {} "
-             "and {} (for a slow wall, give it a reactivity)",
-             number, membrane.x, problem.left(), problem.right());
+      refuse(
+          "membrane.{}.x = {} is not allowed; it must lie strictly between the walls at {} "
+          "and {} (for a slow wall, give it a reactivity)",
+          number, membrane.x, problem.left(), problem.right());
     }
     check(fmt::format("membrane.{}.permeability", number), membrane.permeability, positive);
     if (problem.start.is_point() && problem.start.left == membrane.x) {

@@ -31,13 +31,13 @@ std::string name_of(const Quantity& quantity) {
   return "density";
 }
 
-std::vector<Quantity> curve_quantities(const Problem& problem, const Options& options) {
+std::vector<Quantity> curve_quantities(std::size_t layers, const Options& options) {
   std::vector<Quantity> all;
   for (const Kind kind : {Kind::flux, Kind::fpt, Kind::absorbed}) {
     for (const std::size_t side : both_sides) all.push_back({kind, side});
   }
   all.push_back({Kind::survival});
-  for (std::size_t layer = 0; layer < problem.layers.size(); ++layer) {
+  for (std::size_t layer = 0; layer < layers; ++layer) {
     all.push_back({Kind::mass, layer});
   }
   if (options.model == Model::mc1) all.push_back({Kind::mass_on_interfaces});
@@ -59,6 +59,7 @@ std::vector<Quantity> curve_quantities(const Problem& problem, const Options& op
     if (!taken[found->second]) chosen.push_back(all[found->second]);
     taken[found->second] = true;
   }
+  if (chosen.empty()) refuse("--columns needs a column besides t");
   return chosen;
 }
 

@@ -30,11 +30,17 @@ struct Quantity {
   }
 };
 
+/// Where a density is wanted. On an interface it has two limits.
+struct Point {
+  double x = 0;
+  bool from_left = false;
+};
+
 /// The column's name, such as "flux_left" or "mass_2".
 std::string name_of(const Quantity& quantity);
 
 /// The columns of `curves` that the options ask for, in their order and without `t`.
-std::vector<Quantity> curve_quantities(const Problem& problem, const Options& options);
+std::vector<Quantity> curve_quantities(std::size_t layers, const Options& options);
 
 /// Refuses a table of more than limits::result_values numbers.
 void check_result_size(std::size_t rows, std::size_t columns);

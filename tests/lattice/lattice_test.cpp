@@ -44,9 +44,8 @@ TEST_CASE("the default lattices of the paper's problem are the paper's, in any u
   const double metre = GENERATE(1.0, 1e-9);
   const double second = GENERATE(1.0, 1e-12);
   const double unit = metre * metre / second;
-  const Problem problem{.alpha = 0,
-                        .start = 0,
-                        .layers = {{-25 * metre, 0, unit / 4}, {0, 25 * metre, unit / 16}}};
+  const Problem problem{
+      .alpha = 0, .start = 0, .layers = {{-25 * metre, 0, unit / 4}, {0, 25 * metre, unit / 16}}};
   CHECK(mc1_chain(problem).size() == 51);
   CHECK_THAT(mc1_chain(problem).time_step, WithinRel(second, 1e-13));
   CHECK(mc2_chain(problem).size() == 75);

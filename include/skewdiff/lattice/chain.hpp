@@ -9,7 +9,8 @@ namespace skewdiff {
 
 /// A birth–death chain: sites in a row, with hops between neighbours.
 ///
-///     dp_i/dt = right_rate_(i−1) p_(i−1) + left_rate_(i+1) p_(i+1) − (left_rate_i + right_rate_i) p_i
+///     dp_i/dt = right_rate_(i−1) p_(i−1) + left_rate_(i+1) p_(i+1) − (left_rate_i + right_rate_i)
+///     p_i
 ///
 /// A hop off either end is an exit. MC I, MC II and the finite-volume mesh are all chains.
 struct Chain {
@@ -20,7 +21,9 @@ struct Chain {
     double right_rate = 0;  ///< 1/time
     double start = 0;       ///< the probability at t = 0
 
-    /// A site on an interface gives this share of its mass and its time to layer + 1.
+    /// A site on an interface shares its mass and its time between `layer` and `layer` + 1. Both
+    /// shares are kept, because either may be tiny.
+    double own_layer_share = 1;
     double next_layer_share = 0;
     std::uint32_t layer = 0;    ///< counted from 0
     bool on_interface = false;  ///< MC I: `curves` counts its mass apart from both layers
@@ -50,6 +53,9 @@ Tridiagonal generator(const Chain& chain);
 
 /// P = I + τQ in p(t + τ) = P p(t), for a lattice.
 Tridiagonal transition_matrix(const Chain& chain);
+
+/// The chance to stay on a site for one step. What rounding leaves of a zero is 0.
+double rest_probability(const Chain& chain, const Chain::Site& site);
 
 /// The step ⌊t/τ⌋ that a time means on the discrete clock. A time that falls short of a step by
 /// rounding alone means that step.

@@ -66,6 +66,11 @@ struct Options {
   std::function<void(double)> progress{};
 };
 
+/// The tolerance that is given, or else the default.
+double tolerance_of(const Options& options);
+
+inline bool is_lattice(Model model) { return model == Model::mc1 || model == Model::mc2; }
+
 /// The names that the command line uses: "mc1", "auto", "geometric" and so on.
 std::string_view name_of(Model model);
 std::string_view name_of(Method method);

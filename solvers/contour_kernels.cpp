@@ -1,0 +1,106 @@
+#include "solvers/contour_kernels.hpp"
+
+#include <algorithm>
+#include <array>
+
+// Highway compiles this file once for each instruction set, and picks one at run time.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "solvers/contour_kernels.cpp"
+#include <hwy/foreach_target.h>
+// These must follow.
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace skewdiff::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::CappedTag<double, 8>;
+using Block = std::array<double, 8>;
+
+/// The times from `first` on, with the last one repeated to fill the lanes.
+HWY_INLINE hn::Vec<Tag> load_times(std::span<const double> times, std::size_t first) {
+  Block block{};
+  for (std::size_t j = 0; j < block.size(); ++j)
+    block[j] = times[std::min(first + j, times.size() - 1)];
+  return hn::LoadU(Tag(), block.data());
+}
+
+HWY_INLINE void store_exponential(const Complex<double>& s, hn::Vec<Tag> t, Block& re, Block& im) {
+  const Tag d;
+  // Highway's functions hold for exponents up to 706 and angles up to 39000. Only negligible
+  // terms lie beyond.
+  const auto modulus = hn::Exp(d, hn::Min(hn::Mul(hn::Set(d, s.re), t), hn::Set(d, 706)));
+  const auto angle = hn::Min(hn::Mul(hn::Set(d, s.im), t), hn::Set(d, 39000));
+  hn::StoreU(hn::Mul(modulus, hn::Cos(d, angle)), d, re.data());
+  hn::StoreU(hn::Mul(modulus, hn::Sin(d, angle)), d, im.data());
+}
+
+}  // namespace
+
+void add_contour_sums(std::span<const Complex<double>> nodes,
+                      std::span<const Complex<double>> terms, std::span<const double> times,
+                      double cutoff, double* sums, std::size_t stride) {
+  const Tag d;
+  const std::size_t lanes = hn::Lanes(d);
+  std::array<Block, most_contour_nodes> re;  // NOLINT(*-member-init): written before it is read
+  std::array<Block, most_contour_nodes> im;  // NOLINT(*-member-init)
+  for (std::size_t first = 0; first < times.size(); first += lanes) {
+    const auto t = load_times(times, first);
+    std::size_t used = 0;
+    for (; used < nodes.size() && nodes[used].re * times[first] > -cutoff; ++used) {
+      store_exponential(nodes[used], t, re[used], im[used]);
+    }
+    for (std::size_t row = 0; row * nodes.size() < terms.size(); ++row) {
+      auto from_re = hn::Zero(d);
+      auto from_im = hn::Zero(d);
+      for (std::size_t k = used; k-- > 0;) {
+        const Complex<double>& term = terms[row * nodes.size() + k];
+        from_re = hn::MulAdd(hn::Set(d, term.im), hn::LoadU(d, re[k].data()), from_re);
+        from_im = hn::MulAdd(hn::Set(d, term.re), hn::LoadU(d, im[k].data()), from_im);
+      }
+      Block total{};
+      hn::StoreU(hn::Add(from_re, from_im), d, total.data());
+      for (std::size_t j = 0; j < std::min(lanes, times.size() - first); ++j) {
+        sums[row * stride + first + j] += total[j];
+      }
+    }
+  }
+}
+
+void exponentials(const Complex<double>& s, std::span<const double> times,
+                  Complex<double>* values) {
+  const std::size_t lanes = hn::Lanes(Tag());
+  for (std::size_t first = 0; first < times.size(); first += lanes) {
+    Block re{};
+    Block im{};
+    store_exponential(s, load_times(times, first), re, im);
+    for (std::size_t j = 0; j < std::min(lanes, times.size() - first); ++j) {
+      values[first + j] = {re[j], im[j]};
+    }
+  }
+}
+
+}  // namespace skewdiff::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace skewdiff {
+
+HWY_EXPORT(add_contour_sums);
+HWY_EXPORT(exponentials);
+
+void add_contour_sums(std::span<const Complex<double>> nodes,
+                      std::span<const Complex<double>> terms, std::span<const double> times,
+                      double cutoff, double* sums, std::size_t stride) {
+  HWY_DYNAMIC_DISPATCH(add_contour_sums)(nodes, terms, times, cutoff, sums, stride);
+}
+
+void exponentials(const Complex<double>& s, std::span<const double> times,
+                  Complex<double>* values) {
+  HWY_DYNAMIC_DISPATCH(exponentials)(s, times, values);
+}
+
+}  // namespace skewdiff
+#endif

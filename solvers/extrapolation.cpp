@@ -1,0 +1,50 @@
+#include "solvers/extrapolation.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace skewdiff {
+namespace {
+
+/// Coarser meshes than these lie outside the range where the series holds.
+constexpr std::size_t most_levels = 7;
+
+/// A change this much smaller than the one before is taken for a coincidence.
+constexpr double fastest_convergence = 2e-3;
+
+}  // namespace
+
+std::size_t Extrapolation::next_parts() const {
+  if (levels_.empty()) return 1;
+  const std::size_t last = levels_.back().parts;
+  return last == 1 ? 2 : (std::has_single_bit(last) ? last * 3 / 2 : last * 4 / 3);
+}
+
+void Extrapolation::add(Estimates level) {
+  const std::size_t parts = next_parts();
+  if (levels_.size() == most_levels) levels_.pop_front();
+  Estimates limit(level.values.size() / level.times, level.times);
+  levels_.push_back({parts, std::move(level)});
+  for (const Level& one : levels_) {
+    // The Lagrange weight at 0.
+    double weight = 1;
+    for (const Level& other : levels_) {
+      const double ratio = static_cast<double>(other.parts) / static_cast<double>(one.parts);
+      if (&other != &one) weight /= 1 - ratio * ratio;
+    }
+    for (std::size_t i = 0; i < limit.values.size(); ++i) {
+      limit.values[i] += weight * one.estimates.values[i];
+      limit.errors[i] += std::abs(weight) * one.estimates.errors[i];
+    }
+  }
+  last_change_.resize(limit_.values.size());
+  for (std::size_t i = 0; i < limit_.values.size(); ++i) {
+    const double change = std::abs(limit.values[i] - limit_.values[i]);
+    limit.errors[i] += std::max(change, fastest_convergence * last_change_[i]);
+    last_change_[i] = change;
+  }
+  limit_ = std::move(limit);
+}
+
+}  // namespace skewdiff

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <skewdiff/model/options.hpp>
+#include <string>
+#include <vector>
+
+#include "model/quantity.hpp"
+
+namespace skewdiff {
+
+/// What a solver is asked for.
+struct Request {
+  std::vector<double> times{};  ///< rising strictly
+  /// Either densities alone, which share one peak, or none. A density's index is into `points`
+  /// for the continuum, and is a site for a lattice.
+  std::vector<Quantity> quantities{};
+  std::vector<Point> points{};
+  double tolerance = 1e-8;
+  bool tails = false;
+  Integrator integrator = Integrator::automatic;
+  std::optional<std::size_t> cells{};
+  std::function<void(double)> progress{};
+
+  bool is_density() const {
+    return !quantities.empty() && quantities.front().kind == Quantity::Kind::density;
+  }
+
+  /// Gives the caller a chance to cancel.
+  void pulse() const {
+    if (progress) progress(std::numeric_limits<double>::quiet_NaN());
+  }
+};
+
+struct Answer {
+  std::vector<double> values;  ///< all the times of one quantity, then those of the next
+  double error_estimate = 0;   ///< as a share of a column's peak
+  std::string method;
+};
+
+}  // namespace skewdiff

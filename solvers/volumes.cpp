@@ -1,0 +1,67 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <skewdiff/model/errors.hpp>
+#include <skewdiff/model/limits.hpp>
+
+#include "solvers/discretisation.hpp"
+#include "solvers/extrapolation.hpp"
+#include "solvers/master_equation.hpp"
+#include "solvers/solvers.hpp"
+
+namespace skewdiff {
+namespace {
+
+std::size_t most_sites(Integrator integrator) {
+  if (integrator == Integrator::spectral) return limits::spectral_sites;
+  return integrator == Integrator::cvode ? limits::cvode_sites : limits::sites;
+}
+
+}  // namespace
+
+Answer solve_volumes(const Medium& medium, const Request& request) {
+  const Mesh mesh = request.cells ? uniform_mesh(medium, *request.cells, request.points)
+                                  : graded_mesh(medium, request.times.front(), request.points);
+  const Integrator integrator = resolved(request.integrator);
+  const std::string method = fmt::format("volumes, {}", name_of(integrator));
+  // Extrapolation amplifies the integrator's error up to tenfold.
+  Request inner = request;
+  inner.tolerance = request.tolerance / 20;
+  inner.tails = false;
+  Discretisation level;
+  TypicalSizes sizes([&] { return size_basis(level.chain, request); });
+  const auto solve = [&](std::size_t parts) {
+    level = {};
+    level = discretise(medium, mesh, parts, request.points);
+    return integrate({level.chain, inner, level.probes, false, sizes});
+  };
+
+  if (request.cells) {
+    Estimates estimates = solve(1);
+    const Estimates finer = solve(2);
+    for (std::size_t i = 0; i < estimates.values.size(); ++i) {
+      estimates.errors[i] += 4.0 / 3 * std::abs(finer.values[i] - estimates.values[i]);
+    }
+    return settle(std::move(estimates), request, sizes, method);
+  }
+
+  const std::size_t finest = std::min(Extrapolation::most_parts,
+                                      most_sites(integrator) / (cell_count(mesh) + mesh.size()));
+  if (finest < 2) {
+    throw AccuracyError(
+        fmt::format("{} takes up to {} sites, and the mesh needs more; use --integrator contour",
+                    method, most_sites(integrator)));
+  }
+  Extrapolation extrapolation;
+  while (extrapolation.next_parts() <= finest) {
+    extrapolation.add(solve(extrapolation.next_parts()));
+    if (!extrapolation.has_limit()) continue;
+    const Assessment assessment = assess(extrapolation.limit(), request, sizes);
+    const bool is_polished = !assessment.could_improve || extrapolation.next_parts() > 16;
+    if (assessment.error <= request.tolerance && is_polished) break;
+  }
+  return settle(extrapolation.limit(), request, sizes, method);
+}
+
+}  // namespace skewdiff
