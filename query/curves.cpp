@@ -1,0 +1,147 @@
+#include <algorithm>
+#include <cmath>
+#include <skewdiff/lattice/lattices.hpp>
+#include <skewdiff/model/grid.hpp>
+#include <skewdiff/query/questions.hpp>
+
+#include "model/refuse.hpp"
+#include "query/dispatch.hpp"
+#include "query/option_rules.hpp"
+#include "query/stopwatch.hpp"
+#include "query/time_axis.hpp"
+#include "solvers/solvers.hpp"
+#include "stochastic/estimators.hpp"
+
+namespace skewdiff {
+namespace {
+
+std::vector<double> default_times(const Medium& medium, std::optional<double> until) {
+  auto [first, last] = time_span(medium);
+  last = std::min(last, until.value_or(last));
+  return log_grid(std::min(first, last / 100), last, 200);
+}
+
+Table tabulate(const std::vector<double>& times, const TimeAxis& axis,
+               const std::vector<Quantity>& quantities, const std::vector<double>& values) {
+  Table table;
+  table.columns.reserve(quantities.size() + 1);
+  table.columns.push_back({"t", times});
+  for (std::size_t q = 0; q < quantities.size(); ++q)
+    table.columns.push_back({name_of(quantities[q]), axis.row(values, q)});
+  return table;
+}
+
+template <class Solve>
+Table solved(const std::vector<double>& times, double time_step,
+             const std::vector<Quantity>& quantities, const Options& options, Solve solve) {
+  check_result_size(times.size(), quantities.size() + 1);
+  const TimeAxis axis(times, time_step);
+  Request request = request_from(options);
+  request.times = axis.distinct();
+  request.quantities = quantities;
+  Answer answer = solve(std::move(request));
+  Table table = tabulate(times, axis, quantities, answer.values);
+  table.diagnostics = {.error_estimate = answer.error_estimate, .method = std::move(answer.method)};
+  return table;
+}
+
+Table on_chain(const Chain& chain, Clock clock, const std::vector<double>& times,
+               const std::vector<Quantity>& quantities, const Options& options) {
+  return solved(times, clock == Clock::discrete ? chain.time_step : 0, quantities, options,
+                [&](const Request& request) { return solve_lattice(chain, clock, request); });
+}
+
+Table by_walkers(const Medium& medium, const std::vector<double>& times,
+                 std::vector<Quantity> quantities, const Options& options) {
+  const Problem& problem = medium.problem();
+  const bool drops_fpt = options.until && options.columns.empty() &&
+                         !problem.left_wall.is_reflecting() && !problem.right_wall.is_reflecting();
+  if (drops_fpt)
+    std::erase_if(quantities, [](const Quantity& q) { return q.kind == Quantity::Kind::fpt; });
+  check_result_size(times.size(), 2 * quantities.size() + 1);
+  const TimeAxis axis(times);
+  Ensemble ensemble(medium, options);
+  const Measurement measured = measure_curves(ensemble, axis.distinct(), quantities);
+  Table table = tabulate(times, axis, quantities, measured.values);
+  table.diagnostics = ensemble.diagnostics();
+  for (std::size_t q = 0; q < quantities.size(); ++q) {
+    table.columns.push_back(
+        {name_of(quantities[q]) + "_se", axis.row(measured.standard_errors, q)});
+    table.diagnostics.error_estimate =
+        std::max(table.diagnostics.error_estimate,
+                 share_of_peak(table.columns.back().values, table.columns[q + 1].values));
+  }
+  if (drops_fpt)
+    table.diagnostics.warnings.emplace_back(
+        "fpt_left and fpt_right are left out: under --until the walls' probabilities are unknown");
+  return table;
+}
+
+void check_chain(const Chain& chain) {
+  if (chain.sites.empty()) refuse("the chain has no sites");
+  double total = chain.absorbed_at_start[left_side] + chain.absorbed_at_start[right_side];
+  for (std::size_t i = 0; i < chain.size(); ++i) {
+    const Chain::Site& site = chain.sites[i];
+    const double rate = site.left_rate + site.right_rate;
+    const bool is_joined = (i == 0 ? site.left_rate >= 0 : site.left_rate > 0) &&
+                           (i + 1 == chain.size() ? site.right_rate >= 0 : site.right_rate > 0);
+    if (!is_joined || !std::isfinite(rate) || !(site.start >= 0) ||
+        !(rate * chain.time_step <= 1 + 1e-12) ||
+        site.layer + (site.next_layer_share > 0 ? 1U : 0U) >= chain.layers) {
+      refuse(
+          "site {} of the chain is not allowed: rates to neighbours must be above 0 and add up to "
+          "at most "
+          "1/time_step, its start must be 0 or above, and its layer must be below {}",
+          i, chain.layers);
+    }
+    total += site.start;
+  }
+  if (!(std::abs(total - 1) < 1e-9))
+    refuse("the chain's start adds up to {}; it must add up to 1", total);
+}
+
+}  // namespace
+
+Table curves(const Problem& problem, const std::vector<double>& times, const Options& options) {
+  const Stopwatch stopwatch;
+  check_options(options, Question::curves);
+  const Medium medium(problem);
+  const std::vector<double> grid = times.empty() ? default_times(medium, options.until) : times;
+  const std::vector<Quantity> quantities = curve_quantities(problem.layers.size(), options);
+  Table table;
+  if (options.walkers) {
+    table = by_walkers(medium, grid, quantities, seeded(options));
+  } else if (is_lattice(options.model)) {
+    table = on_chain(lattice_chain(problem, options.model), options.clock.value_or(Clock::discrete),
+                     grid, quantities, options);
+  } else {
+    table = solved(grid, 0, quantities, options, [&](Request request) {
+      return solve_continuum(medium, std::move(request), options);
+    });
+  }
+  table.diagnostics.seconds = stopwatch.seconds();
+  return table;
+}
+
+Table curves(const Chain& chain, const std::vector<double>& times, const Options& options) {
+  const Stopwatch stopwatch;
+  check_chain(chain);
+  Options adapted = options;
+  adapted.model =
+      std::ranges::any_of(chain.sites, &Chain::Site::on_interface) ? Model::mc1 : Model::mc2;
+  adapted.clock = options.clock.value_or(chain.time_step > 0 ? Clock::discrete : Clock::continuous);
+  if (options.walkers) refuse("walkers need a problem, not a chain");
+  if (adapted.clock == Clock::discrete && !(chain.time_step > 0))
+    refuse("a chain without a time step has no discrete clock");
+  check_options(adapted, Question::curves);
+  Table table =
+      on_chain(chain, *adapted.clock, times, curve_quantities(chain.layers, adapted), adapted);
+  table.diagnostics.seconds = stopwatch.seconds();
+  return table;
+}
+
+std::vector<double> default_times(const Problem& problem) {
+  return default_times(Medium(problem), std::nullopt);
+}
+
+}  // namespace skewdiff

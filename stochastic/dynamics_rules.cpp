@@ -1,0 +1,188 @@
+#include "stochastic/dynamics_rules.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "model/refuse.hpp"
+#include "stochastic/start_sampler.hpp"
+#include "stochastic/support.hpp"
+
+namespace skewdiff {
+namespace {
+
+/// Profiles are held constant over cells this fine. The bias is of the order of its square.
+constexpr double cells_across = 16384;
+
+/// A change in ln D or in U across no distance at all that counts as a jump.
+constexpr double smallest_jump = 1e-6;
+
+/// The medium in one cell.
+struct Patch {
+  double left;
+  double width;
+  std::size_t layer;
+  double diffusivity;
+  double velocity;  ///< v − DU′, and in Brownian dynamics + αD′
+};
+
+void refuse_jump(const Problem& problem, Model model, double x, double in_log_diffusivity,
+                 double in_potential) {
+  if (model == Model::bd && problem.alpha != 0 && std::abs(in_log_diffusivity) > smallest_jump) {
+    refuse(
+        "--model bd is Itô's at a sharp interface such as x = {:.6g}, but calculus = {}; use "
+        "--model mc1, "
+        "mc2 or continuum, or ld for the isothermal calculus",
+        x, problem.alpha);
+  }
+  if (std::abs(in_potential) > smallest_jump) {
+    refuse(
+        "--model {} cannot represent the step of {:.4g} kT in the potential at x = {:.6g}; use "
+        "--model mc1, "
+        "mc2 or continuum, or smooth the step",
+        name_of(model), in_potential, x);
+  }
+}
+
+std::vector<Patch> patches_of(const Medium& medium, Model model) {
+  const Problem& problem = medium.problem();
+  const double length = problem.right() - problem.left();
+  const double alpha = model == Model::bd ? problem.alpha : 0;
+  std::vector<Patch> patches;
+  double diffusivity = medium.diffusivity(medium.segments().front(), problem.left());
+  double potential = problem.layers.front().potential(problem.left());
+  for (const Segment& segment : medium.segments()) {
+    const Layer& layer = medium.layer_of(segment);
+    double from = segment.left;
+    for (const double to :
+         segment.is_uniform ? segment.breaks : subdivided(segment.breaks, length / cells_across)) {
+      const double diffusivity_before = std::exchange(diffusivity, medium.diffusivity(segment, to));
+      const double rise = layer.potential(to) - potential;
+      potential = layer.potential(to);
+      if (to - from <= 1e-10 * (segment.right - segment.left)) {
+        refuse_jump(problem, model, to, std::log(diffusivity / diffusivity_before), rise);
+      } else {
+        const double middle = (from + to) / 2;
+        const double inside = medium.diffusivity(segment, middle);
+        const double gradients =
+            (alpha * (diffusivity - diffusivity_before) - inside * rise) / (to - from);
+        patches.push_back(
+            {from, to - from, segment.layer, inside, layer.drift(middle) + gradients});
+      }
+      from = to;
+    }
+  }
+  return patches;
+}
+
+/// The shortest time in which a walker meets a change: it crosses a layer, drifts as far as it
+/// diffuses, or sees the drift itself change by that much.
+double shortest_time(const Medium& medium, const std::vector<Patch>& patches) {
+  double shortest = std::numeric_limits<double>::infinity();
+  for (const Segment& segment : medium.segments()) {
+    shortest =
+        std::min(shortest, std::pow(medium.root_time(segment, segment.left, segment.right), 2) / 2);
+  }
+  for (std::size_t i = 0; i < patches.size(); ++i) {
+    const Patch& patch = patches[i];
+    shortest = std::min(shortest, 16 * patch.diffusivity / (patch.velocity * patch.velocity));
+    if (i == 0 || patches[i - 1].layer != patch.layer) continue;
+    const double slope = (patch.diffusivity - patches[i - 1].diffusivity) /
+                         ((patch.width + patches[i - 1].width) / 2);
+    // A jump within a formula is no slope.
+    if (std::abs(slope) * patch.width < 0.1 * patch.diffusivity)
+      shortest = std::min(shortest, 16 * patch.diffusivity / (slope * slope));
+  }
+  return shortest;
+}
+
+void index_cells(GlideRules& rules) {
+  const std::size_t parts = 2 * rules.cells.size();
+  std::uint32_t cell = 0;
+  for (std::size_t part = 0; part < parts; ++part) {
+    const double x = std::lerp(rules.left, rules.right,
+                               (static_cast<double>(part) - 1e-6) / static_cast<double>(parts));
+    while (cell + 1 < rules.cells.size() && rules.cells[cell + 1].left <= x) ++cell;
+    rules.index.push_back(cell);
+  }
+}
+
+void set_brownian_steps(Dynamics& dynamics, const Problem& problem,
+                        const std::vector<Patch>& patches, double shortest) {
+  const double step = dynamics.time_step = problem.bd.time_step.value_or(shortest / 1000);
+  for (const Patch& patch : patches) {
+    dynamics.rules.cells.push_back(
+        {patch.left,
+         {0, patch.velocity * step, std::sqrt(2 * patch.diffusivity * step)},
+         patch.layer});
+  }
+  dynamics.rules.bridge = problem.bd.bridge;
+  if (problem.geometry != Geometry::slab)
+    dynamics.rules.transverse = problem.geometry == Geometry::sphere ? 2 : 1;
+  if (step > shortest / 10) {
+    dynamics.warnings.push_back(
+        fmt::format("bd.time_step = {:g} is not small beside {:.3g}, the time in which a walker "
+                    "crosses a layer or feels a force",
+                    step, shortest));
+  }
+}
+
+/// The velocity follows its Ornstein–Uhlenbeck process exactly for a step, at the friction of the
+/// place. That keeps Maxwell's distribution everywhere, so without forces the density stays
+/// uniform.
+void set_langevin_steps(Dynamics& dynamics, const Problem& problem,
+                        const std::vector<Patch>& patches, double shortest) {
+  const auto [slowest, fastest] = std::ranges::minmax(patches, {}, &Patch::diffusivity);
+  const double mass = problem.ld.mass.value_or(shortest / 2000 / fastest.diffusivity);
+  const double relaxation = mass * slowest.diffusivity;
+  const double step = dynamics.time_step = problem.ld.time_step.value_or(relaxation / 10);
+  dynamics.first_move = step / std::sqrt(mass);
+  for (const Patch& patch : patches) {
+    const double damping = step / (mass * patch.diffusivity);
+    const Glide glide{std::exp(-damping), -std::expm1(-damping) * patch.velocity * step,
+                      dynamics.first_move * std::sqrt(-std::expm1(-2 * damping))};
+    dynamics.rules.cells.push_back({patch.left, glide, patch.layer});
+  }
+  if (step > relaxation / 5) {
+    dynamics.warnings.push_back(
+        fmt::format("ld.time_step = {:g} is not small beside the relaxation time mass · D = {:.3g}",
+                    step, relaxation));
+  }
+}
+
+}  // namespace
+
+Dynamics make_dynamics(const Medium& medium, Model model) {
+  const Problem& problem = medium.problem();
+  const std::string flag = fmt::format("--model {}", name_of(model));
+  if (model == Model::ld && problem.alpha != 1) {
+    refuse(
+        "--model ld is isothermal, but calculus = {}; set it to \"isothermal\", or use --model "
+        "mc1, mc2 or continuum",
+        problem.alpha);
+  }
+  if (model == Model::ld) refuse_curved(problem, flag);
+  refuse_membranes_and_reactive_walls(problem, flag);
+
+  const std::vector<Patch> patches = patches_of(medium, model);
+  Dynamics dynamics;
+  (model == Model::bd ? set_brownian_steps : set_langevin_steps)(dynamics, problem, patches,
+                                                                 shortest_time(medium, patches));
+  GlideRules& rules = dynamics.rules;
+  rules.left = problem.left();
+  rules.right = problem.right();
+  rules.reflects = {problem.left_wall.is_reflecting(), problem.right_wall.is_reflecting()};
+  for (const GlideCell& cell : rules.cells) {
+    const double reach = std::max(cell.glide.kick, dynamics.first_move) + std::abs(cell.glide.push);
+    if (!(reach < 10 * (rules.right - rules.left))) {
+      refuse(
+          "{}.time_step = {:g} gives steps of {:.3g} in a medium of length {:g}; use a shorter one",
+          name_of(model), dynamics.time_step, reach, rules.right - rules.left);
+    }
+  }
+  index_cells(rules);
+  return dynamics;
+}
+
+}  // namespace skewdiff

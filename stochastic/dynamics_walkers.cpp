@@ -1,0 +1,99 @@
+#include <cmath>
+
+#include "stochastic/dynamics_rules.hpp"
+#include "stochastic/engine.hpp"
+#include "stochastic/lanes.hpp"
+#include "stochastic/start_sampler.hpp"
+
+namespace skewdiff {
+namespace {
+
+class DynamicsLanes {
+ public:
+  static constexpr std::size_t count = GlideLanes::count;
+
+  DynamicsLanes(const Dynamics& dynamics, const StartSampler& start, std::uint64_t seed,
+                Batch& batch)
+      : dynamics_(dynamics), start_(start), seed_(seed), batch_(batch) {}
+
+  double release(std::size_t lane, std::uint64_t walker) {
+    Random random(seed_, walker);
+    for (auto& word : lanes_.generator) word[lane] = random();
+    lanes_.move[lane] = random() % 2 == 0 ? dynamics_.first_move : -dynamics_.first_move;
+    const std::span<double> times = batch_[walker - batch_.first()].time_in_layer;
+    lanes_.steps_in_layer[lane] = times.empty() ? nullptr : times.data();
+    return lanes_.position[lane] = start_.draw(random);
+  }
+
+  void allow(std::size_t lane, double ticks) {
+    lanes_.allowed[lane] = ticks;
+    for (auto& steps : lanes_.steps) steps[lane] = 0;
+  }
+
+  std::uint64_t advance(std::uint64_t live) { return glide(dynamics_.rules, lanes_, live); }
+
+  Halt collect(std::size_t lane, const Record& record) {
+    const auto& cells = dynamics_.rules.cells;
+    if (cells.size() <= GlideRules::few_cells && !record.time_in_layer.empty()) {
+      for (std::size_t c = 0; c < cells.size(); ++c) {
+        record.time_in_layer[cells[c].layer] +=
+            lanes_.steps[c][lane] - (c + 1 < cells.size() ? lanes_.steps[c + 1][lane] : 0);
+      }
+    }
+    const double x = lanes_.position[lane];
+    return {lanes_.steps[0][lane],
+            std::isinf(x) ? std::copysign(exit_wall::right, x) : exit_wall::none, x};
+  }
+
+ private:
+  GlideLanes lanes_;
+  const Dynamics& dynamics_;
+  const StartSampler& start_;
+  std::uint64_t seed_;
+  Batch& batch_;
+};
+
+class DynamicsEngine final : public Engine {
+ public:
+  DynamicsEngine(const Dynamics& dynamics, const StartSampler& start, const Plan& plan)
+      : dynamics_(dynamics), start_(start), seed_(plan.seed), schedule_(plan, dynamics.time_step) {}
+
+  std::string name() const override {
+    return dynamics_.first_move > 0 ? "Langevin dynamics" : "Brownian dynamics";
+  }
+
+  void run(Batch& batch, const Pulse& pulse) const override {
+    DynamicsLanes lanes(dynamics_, start_, seed_, batch);
+    run_on_lanes(lanes, schedule_, batch, pulse);
+  }
+
+ private:
+  const Dynamics& dynamics_;
+  const StartSampler& start_;
+  std::uint64_t seed_;
+  Schedule schedule_;
+};
+
+class DynamicsWalkers final : public WalkerModel {
+ public:
+  DynamicsWalkers(const Medium& medium, Model model)
+      : dynamics_(make_dynamics(medium, model)), start_(medium) {}
+
+  std::unique_ptr<Engine> engine(const Plan& plan) const override {
+    return std::make_unique<DynamicsEngine>(dynamics_, start_, plan);
+  }
+  double time_step() const override { return dynamics_.time_step; }
+  std::vector<std::string> warnings() const override { return dynamics_.warnings; }
+
+ private:
+  Dynamics dynamics_;
+  StartSampler start_;
+};
+
+}  // namespace
+
+std::unique_ptr<WalkerModel> dynamics_walkers(const Medium& medium, Model model) {
+  return std::make_unique<DynamicsWalkers>(medium, model);
+}
+
+}  // namespace skewdiff

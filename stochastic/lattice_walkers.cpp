@@ -1,0 +1,162 @@
+#include <algorithm>
+#include <cmath>
+#include <skewdiff/lattice/lattices.hpp>
+
+#include "stochastic/engine.hpp"
+#include "stochastic/lanes.hpp"
+#include "stochastic/lattice_runs.hpp"
+
+namespace skewdiff {
+namespace {
+
+double wall_at_site(std::int64_t site, std::size_t sites) {
+  if (site < 0) return exit_wall::left;
+  return static_cast<std::size_t>(site) < sites ? exit_wall::none : exit_wall::right;
+}
+
+/// Walkers on vector lanes. They either make one attempt per step, or only hop, and then draw
+/// their waits afterwards from the number of stays in each run.
+class LatticeLanes {
+ public:
+  static constexpr std::size_t count = HopLanes::count;
+
+  LatticeLanes(const LatticeRuns& lattice, bool by_step, std::uint64_t seed)
+      : lattice_(lattice), by_step_(by_step), seed_(seed) {
+    rules_.sites = static_cast<std::int32_t>(lattice.sites());
+    for (const Run& run : lattice.runs()) {
+      rules_.first_site[rules_.runs] = static_cast<std::int32_t>(run.first_site);
+      rules_.thresholds[rules_.runs++] = by_step ? run.per_step : run.per_hop;
+    }
+  }
+
+  double release(std::size_t lane, std::uint64_t walker) {
+    Random& random = streams_[lane] = Random(seed_, walker);
+    for (auto& word : lanes_.generator) word[lane] = static_cast<std::uint32_t>(random() >> 32);
+    lanes_.site[lane] = static_cast<std::int32_t>(lattice_.draw_start(random));
+    return lanes_.site[lane];
+  }
+
+  void allow(std::size_t lane, double ticks) {
+    // Hopping walkers learn the time only when they halt, so they halt now and then.
+    constexpr double hops_between_halts = 8192;
+    lanes_.allowed[lane] =
+        static_cast<std::int32_t>(by_step_ ? std::min(ticks, 1e9) : hops_between_halts);
+    for (std::size_t r = 0; r < rules_.runs; ++r) lanes_.steps[r][lane] = 0;
+  }
+
+  std::uint64_t advance(std::uint64_t live) { return hop(rules_, lanes_, live); }
+
+  Halt collect(std::size_t lane, const Record& record) {
+    double total = 0;
+    for (std::size_t r = 0; r < rules_.runs; ++r) {
+      const Run& run = lattice_.runs()[r];
+      const double steps =
+          lanes_.steps[r][lane] - (r + 1 < rules_.runs ? lanes_.steps[r + 1][lane] : 0);
+      const double ticks = by_step_ ? steps : lattice_.draw_waits(run, steps, streams_[lane]);
+      run.book(ticks, record.time_in_layer);
+      total += ticks;
+    }
+    return {total, wall_at_site(lanes_.site[lane], lattice_.sites()),
+            static_cast<double>(lanes_.site[lane])};
+  }
+
+ private:
+  HopLanes lanes_;
+  HopRules rules_;
+  const LatticeRuns& lattice_;
+  bool by_step_;
+  std::uint64_t seed_;
+  std::array<Random, count> streams_;
+};
+
+class LatticeEngine final : public Engine {
+ public:
+  LatticeEngine(const LatticeRuns& lattice, Clock clock, Waits waits, const Plan& plan,
+                double time_step)
+      : lattice_(lattice), clock_(clock), seed_(plan.seed), schedule_(plan, time_step) {
+    const bool fits_lanes = lattice.runs().size() <= HopRules::most_runs;
+    // Summed waits say neither where a walker was at a time, nor how a cut-off walk divides.
+    const bool can_sum_waits = plan.times.empty() && (plan.layers == 0 || std::isinf(plan.limit));
+    // A step on a lane costs about a fortieth of a lone hop with its wait.
+    const double break_even = !fits_lanes ? 3 : (can_sum_waits ? 1.5 : 40);
+    const double longest_wait = std::ranges::max(lattice.runs(), {}, &Run::mean_wait).mean_wait;
+    by_step_ = clock == Clock::discrete &&
+               (waits == Waits::step || (waits == Waits::automatic && longest_wait < break_even));
+    on_lanes_ = fits_lanes && (by_step_ || can_sum_waits);
+  }
+
+  std::string name() const override {
+    if (clock_ == Clock::discrete) return by_step_ ? "one attempt per step" : "geometric waits";
+    return clock_ == Clock::mean ? "mean waits" : "exponential waits";
+  }
+
+  void run(Batch& batch, const Pulse& pulse) const override {
+    if (on_lanes_) {
+      LatticeLanes lanes(lattice_, by_step_, seed_);
+      run_on_lanes(lanes, schedule_, batch, pulse);
+      return;
+    }
+    std::uint32_t moves = 0;
+    for (std::size_t i = 0; i < batch.size(); ++i)
+      walk(Random(seed_, batch.first() + i), batch[i], pulse, moves);
+  }
+
+ private:
+  void walk(Random random, const Record& record, const Pulse& pulse, std::uint32_t& moves) const {
+    auto site = static_cast<std::int64_t>(lattice_.draw_start(random));
+    double clock = 0;
+    std::size_t look = 0;
+    while (wall_at_site(site, lattice_.sites()) == exit_wall::none) {
+      const Run& run = lattice_.run_at(static_cast<std::size_t>(site));
+      const double wait = by_step_ ? 1 : lattice_.draw_waits(run, 1, random);
+      run.book(std::min(wait, schedule_.limit - clock), record.time_in_layer);
+      clock += wait;
+      for (; look < schedule_.looks.size() && schedule_.looks[look] < clock; ++look) {
+        record.places[look] = static_cast<double>(site);
+      }
+      if (clock > schedule_.limit) break;
+      const HopThresholds& thresholds = by_step_ ? run.per_step : run.per_hop;
+      const std::uint64_t number = random() >> (64 - HopThresholds::bits);
+      site +=
+          static_cast<int>(number >= thresholds.right) - static_cast<int>(number < thresholds.left);
+      if (++moves % (1U << 18) == 0) pulse();
+    }
+    schedule_.finish(record, clock, wall_at_site(site, lattice_.sites()));
+  }
+
+  const LatticeRuns& lattice_;
+  Clock clock_;
+  std::uint64_t seed_;
+  Schedule schedule_;
+  bool by_step_;
+  bool on_lanes_;
+};
+
+class LatticeWalkers final : public WalkerModel {
+ public:
+  LatticeWalkers(const Medium& medium, const Options& options)
+      : chain_(lattice_chain(medium.problem(), options.model)),
+        clock_(options.clock.value_or(Clock::discrete)),
+        waits_(options.waits),
+        runs_(chain_, clock_) {}
+
+  std::unique_ptr<Engine> engine(const Plan& plan) const override {
+    return std::make_unique<LatticeEngine>(runs_, clock_, waits_, plan, time_step());
+  }
+  double time_step() const override { return clock_ == Clock::discrete ? chain_.time_step : 0; }
+  const Chain* chain() const override { return &chain_; }
+
+ private:
+  Chain chain_;
+  Clock clock_;
+  Waits waits_;
+  LatticeRuns runs_;
+};
+
+}  // namespace
+
+std::unique_ptr<WalkerModel> lattice_walkers(const Medium& medium, const Options& options) {
+  return std::make_unique<LatticeWalkers>(medium, options);
+}
+
+}  // namespace skewdiff
