@@ -23,6 +23,15 @@ include(cmake/Modules.cmake)
 
 add_subdirectory(model)
 add_subdirectory(lattice)
+add_subdirectory(solvers)
+add_subdirectory(stochastic)
+add_subdirectory(query)
+add_subdirectory(io)
+add_subdirectory(validation)
+
+if(SKEWDIFF_BUILD_PROGRAM)
+  add_subdirectory(cli)
+endif()
 
 if(SKEWDIFF_BUILD_TESTS)
   enable_testing()

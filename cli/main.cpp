@@ -1,0 +1,34 @@
+#include <exception>
+#include <new>
+#include <skewdiff/model/errors.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/mpi_job.hpp"
+#include "cli/terminal.hpp"
+#include "io/output_file.hpp"
+
+int main(int count, char** words) {
+  using namespace skewdiff;
+  std::unique_ptr<cli::Job> job;
+  const auto fail = [&](cli::ExitStatus status, const char* message) {
+    cli::print_message(message);
+    // Other ranks may be waiting for this one.
+    if (job) job->abort(status);
+    return status;
+  };
+  try {
+    const cli::Arguments arguments = cli::parse_arguments(count, words);
+    if (arguments.reply) {
+      write_file("", *arguments.reply);
+      return cli::done;
+    }
+    job = cli::join_job();
+    return cli::run(arguments, job.get());
+  } catch (const InputError& error) {
+    return fail(cli::bad_input, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(cli::not_delivered, "out of memory; ask for fewer times, points or sites");
+  } catch (const std::exception& error) {
+    return fail(cli::not_delivered, error.what());
+  }
+}

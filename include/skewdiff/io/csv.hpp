@@ -1,0 +1,12 @@
+#pragma once
+
+#include <skewdiff/model/results.hpp>
+#include <string>
+
+namespace skewdiff {
+
+/// One header row, then numbers that read back to the same double. A column named `wall` is
+/// written as left, right and none.
+std::string to_csv(const Table& table, bool with_header = true);
+
+}  // namespace skewdiff

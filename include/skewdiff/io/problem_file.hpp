@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <skewdiff/model/problem.hpp>
+#include <string>
+#include <string_view>
+
+namespace skewdiff {
+
+/// A problem as its user wrote it, whose keys can be overridden before it is built. Copies are
+/// cheap and independent. Everything here throws InputError for bad input.
+class ProblemFile {
+ public:
+  /// TOML, or JSON with the same keys, or a JSON result, whose "problem" is taken.
+  static ProblemFile load(const std::filesystem::path& path);
+
+  /// The same from text. Table files are found relative to `folder`.
+  static ProblemFile parse(std::string_view text, const std::filesystem::path& folder = ".");
+
+  /// `key` is a path such as "layer.2.viscosity". `value` is TOML, or else taken as a string.
+  void set(std::string_view key, std::string_view value);
+  void set(std::string_view key, double value);
+
+  /// For a key that takes a profile. Such a value is null in json().
+  void set_profile(std::string_view key, Profile profile);
+
+  /// Reads the tables and validates.
+  Problem problem() const;
+
+  /// The keys as JSON, with absolute paths to the tables.
+  std::string json() const;
+
+ private:
+  struct Content;
+  explicit ProblemFile(Content content);
+
+  std::shared_ptr<const Content> content_;
+};
+
+/// ProblemFile::load(path).problem()
+Problem load_problem(const std::filesystem::path& path);
+
+}  // namespace skewdiff

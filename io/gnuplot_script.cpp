@@ -1,0 +1,153 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include "io/figure.hpp"
+#include "model/refuse.hpp"
+#include "model/text.hpp"
+
+namespace skewdiff {
+namespace {
+
+/// Okabe and Ito's colours, which stay apart under colour blindness.
+constexpr std::array palette{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
+                             "#E69F00", "#56B4E9", "#7F7F7F"};
+constexpr std::array point_types{6, 4, 8, 12, 10, 14, 2};
+
+constexpr int panel_width = 620;
+constexpr int panel_height = 380;
+
+/// Within single quotes gnuplot runs no commands and reads no escapes; a quote is doubled.
+std::string literal(std::string_view text) {
+  std::string result = "'";
+  for (const char c : text)
+    result.append(c == '\'' ? 2 : 1, static_cast<unsigned char>(c) < ' ' ? ' ' : c);
+  return result + "' noenhanced";
+}
+
+std::string terminal(const std::filesystem::path& path, int width, int height) {
+  const std::string extension = lower_case(path.extension().string());
+  if (extension == ".svg")
+    return fmt::format("svg size {},{} dynamic font 'sans-serif,13' background 'white'", width,
+                       height);
+  if (extension == ".png")
+    return fmt::format("pngcairo size {},{} font 'sans,10' fontscale 2 linewidth 2 pointscale 2",
+                       2 * width, 2 * height);
+  if (extension == ".pdf")
+    return fmt::format("pdfcairo size {}in,{}in font 'sans,12'", width / 100.0, height / 100.0);
+  refuse("--plot {} is not allowed; the name must end in .svg, .png or .pdf",
+         in_quotes(path.string()));
+}
+
+bool is_drawable(double value, const Axis& axis) {
+  return std::isfinite(value) && (!axis.is_log || value > 1e-300);
+}
+
+/// gnuplot refuses an empty range, so it is always given one.
+std::string axis_commands(char name, const Axis& axis, const Panel& panel) {
+  double low = std::numeric_limits<double>::infinity();
+  double high = -low;
+  for (const Series& series : panel.series) {
+    for (const double value : name == 'x' ? series.x : series.y) {
+      if (!is_drawable(value, axis)) continue;
+      low = std::min(low, value);
+      high = std::max(high, value);
+    }
+  }
+  if (low > high) low = high = 1;
+  if (axis.is_log) {
+    const double margin =
+        low == high ? 2 : std::pow(high / axis.low.value_or(low), name == 'y' ? 0.04 : 0);
+    low = axis.low.value_or(low / margin);
+    high = axis.high.value_or(std::max(high * margin, 1.1 * low));
+  } else {
+    const double span = high - low > 1e-9 * std::abs(high) ? high - axis.low.value_or(low) : 0;
+    const double margin =
+        span > 0 ? (name == 'y' ? 0.05 * span : 0) : (high == 0 ? 1 : 0.1 * std::abs(high));
+    low = axis.low.value_or(low - margin);
+    high = axis.high.value_or(high + margin);
+  }
+  const double decades = axis.is_log ? std::log10(high / low) : 0;
+  std::string tics = "autofreq";
+  if (decades > 9) tics = fmt::format("1e{}", std::ceil(decades / 8));
+  if (axis.is_log && decades < 1.6) tics = "2";
+  return fmt::format(
+      "{0}set logscale {1}\nset {1}range [{2:e}:{3:e}]\nset format {1} '{4}'\nset {1}tics {5}\nset "
+      "{1}label {6}\n",
+      axis.is_log ? "" : "un", name, low, high, decades > 2.5 ? "10^{%L}" : "%h", tics,
+      literal(axis.label));
+}
+
+std::string series_clause(const Series& series) {
+  const auto index = static_cast<std::size_t>(std::max(series.colour, 0));
+  const std::string colour = fmt::format(
+      "linecolor rgb '{}'", series.colour < 0 ? "#000000" : palette[index % palette.size()]);
+  const std::string title = series.label.empty() ? "notitle" : "title " + literal(series.label);
+  if (series.style == Series::Style::points) {
+    return fmt::format("'-' with {} pointtype {} pointsize 0.6 {} {}",
+                       series.errors.empty() ? "points" : "yerrorbars",
+                       point_types[index % point_types.size()], colour, title);
+  }
+  // Past the palette, lines differ by their dashes.
+  const std::size_t dashes =
+      series.style == Series::Style::dashed ? 2 : 1 + index / palette.size() % 5;
+  return fmt::format("'-' with lines linewidth {} dashtype {} {} {}", series.colour < 0 ? 1.2 : 2,
+                     dashes, colour, title);
+}
+
+std::string series_data(const Series& series, const Panel& panel) {
+  std::string data;
+  for (std::size_t i = 0; i < series.x.size(); ++i) {
+    if (is_drawable(series.x[i], panel.x) && is_drawable(series.y[i], panel.y)) {
+      data += fmt::format("{:.9g} {:.9g} {:.4g}\n", series.x[i], series.y[i],
+                          series.errors.empty() ? 0 : series.errors[i]);
+    } else if (!data.empty() && !data.ends_with("\n\n")) {
+      data += '\n';
+    }
+  }
+  return data;
+}
+
+std::string panel_commands(const Panel& panel) {
+  std::string script = "unset arrow\nunset label\nset title " + literal(panel.title) + "\n";
+  script += axis_commands('x', panel.x, panel) + axis_commands('y', panel.y, panel);
+  for (const Mark& mark : panel.marks) {
+    script += fmt::format(
+        "set arrow from {0:e}, graph 0 to {0:e}, graph 1 nohead dashtype 3 linecolor rgb "
+        "'#555555'\n"
+        "set label {1} at {0:e}, graph 0.05 offset 0.4,0\n",
+        mark.x, literal(mark.label));
+  }
+  std::vector<std::string> clauses;
+  std::string data;
+  for (const Series& series : panel.series) {
+    const std::string rows = series_data(series, panel);
+    if (rows.empty()) continue;
+    clauses.push_back(series_clause(series));
+    data += rows + "e\n";
+  }
+  if (clauses.empty()) clauses.emplace_back("NaN notitle");
+  return script + fmt::format("plot {}\n", fmt::join(clauses, ", ")) + data;
+}
+
+}  // namespace
+
+void check_plot_name(const std::filesystem::path& path) { terminal(path, 1, 1); }
+
+std::string gnuplot_script(const Figure& figure, const std::filesystem::path& path) {
+  const std::size_t columns = std::min(figure.columns, figure.panels.size());
+  const std::size_t rows = (figure.panels.size() + columns - 1) / columns;
+  std::string script = fmt::format(
+      "set encoding utf8\nset terminal {}\nset border 3 linecolor rgb '#333333'\nset tics nomirror "
+      "out scale 0.6\n"
+      "set key below center horizontal Left reverse samplen 2 width 1\nset errorbars 0\nset "
+      "multiplot layout {},{}\n",
+      terminal(path, panel_width * static_cast<int>(columns),
+               (panel_height + 40) * static_cast<int>(rows)),
+      rows, columns);
+  for (const Panel& panel : figure.panels) script += panel_commands(panel);
+  return script + "unset multiplot\n";
+}
+
+}  // namespace skewdiff

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <skewdiff/model/profile.hpp>
+#include <string>
+#include <vector>
+
+namespace skewdiff {
+
+/// How a table becomes a profile.
+struct TableUse {
+  std::string key;  ///< such as "layer.1.diffusivity", for messages
+  double scale = 1;
+  double x_scale = 1;
+  Interpolation interpolation = Interpolation::monotone_cubic;
+  double from = 0;  ///< the table must cover [from, to]
+  double to = 0;
+  bool must_be_positive = false;
+};
+
+/// Rows in any order, as they were written.
+struct ProfileRows {
+  struct Row {
+    double x;
+    double value;
+    std::size_t line;
+  };
+
+  std::string source;         ///< the file or the key
+  const char* unit = "line";  ///< what Row::line counts
+  std::vector<Row> rows{};    ///< by x
+};
+
+/// A column is a name or a number from 1.
+ProfileRows read_rows(const std::filesystem::path& path, const std::string& x_column,
+                      const std::string& column);
+
+ProfileRows listed_rows(const std::string& key, const std::vector<double>& x,
+                        const std::vector<double>& values);
+
+/// Refuses one x with two values, a table that is too short, and a value that is not allowed.
+Profile to_profile(const ProfileRows& table, const TableUse& use);
+
+}  // namespace skewdiff

@@ -1,0 +1,155 @@
+#include "io/table_figure.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <span>
+
+namespace skewdiff {
+namespace {
+
+constexpr std::size_t most_groups = 7;
+constexpr std::size_t most_columns = 7;
+
+/// Columns whose names start alike share a panel.
+struct Family {
+  std::vector<std::string_view> prefixes;
+  const char* label;
+  bool may_be_log;
+};
+
+/// Rows that belong to one line.
+struct Group {
+  std::string label;
+  std::vector<std::size_t> rows;
+};
+
+/// Of many, some that are evenly spread.
+template <class Item>
+std::vector<Item> thinned(std::vector<Item> items, std::size_t most) {
+  if (items.size() <= most) return items;
+  std::vector<Item> kept;
+  for (std::size_t k = 0; k < most; ++k)
+    kept.push_back(std::move(items[k * (items.size() - 1) / (most - 1)]));
+  return kept;
+}
+
+/// Groups rows by their values in the first columns, each in the order of x.
+std::vector<Group> groups_of(const Table& table, std::size_t columns,
+                             const std::vector<double>& x) {
+  std::map<std::vector<double>, std::vector<std::size_t>> rows_by_key;
+  std::vector<double> key(columns);
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    for (std::size_t c = 0; c < columns; ++c) key[c] = table.columns[c].values[row];
+    rows_by_key[key].push_back(row);
+  }
+  std::vector<Group> groups;
+  for (auto& [values, rows] : rows_by_key) {
+    std::string label;
+    for (std::size_t c = 0; c < columns; ++c)
+      label += fmt::format("{}{} = {:.4g}", c == 0 ? "" : ", ", table.columns[c].name, values[c]);
+    std::ranges::stable_sort(rows, {}, [&](std::size_t row) { return x[row]; });
+    groups.push_back({std::move(label), thinned(std::move(rows), 4000)});
+  }
+  return thinned(std::move(groups), most_groups);
+}
+
+/// True if the positive values span enough to want a logarithmic axis.
+bool spans_decades(const std::vector<double>& values, double factor) {
+  const auto [low, high] = std::ranges::minmax(values);
+  return low > 0 && high >= factor * low;
+}
+
+Series series_of(const Table& table, const Column& x, const Column& y, const Group& group) {
+  const bool has_errors = table.has(y.name + "_se");
+  Series series{.style = has_errors || group.rows.size() < 8 ? Series::Style::points
+                                                             : Series::Style::line};
+  const std::vector<double>* errors = has_errors ? &table[y.name + "_se"] : nullptr;
+  for (const std::size_t row : group.rows) {
+    series.x.push_back(x.values[row]);
+    series.y.push_back(y.values[row]);
+    if (errors) series.errors.push_back((*errors)[row]);
+  }
+  return series;
+}
+
+void scale_y(Panel& panel, bool may_be_log) {
+  std::vector<double> peaks;
+  std::vector<double> positive;
+  for (const Series& series : panel.series) {
+    std::ranges::copy_if(series.y, std::back_inserter(positive), [](double y) { return y > 0; });
+    if (std::ranges::max(series.y) > 0) peaks.push_back(std::ranges::max(series.y));
+  }
+  panel.y.is_log = may_be_log && panel.x.is_log && !peaks.empty() && spans_decades(positive, 30);
+  if (!panel.y.is_log) {
+    panel.y.low = 0;
+    return;
+  }
+  // The exponential ends would squeeze the rest, so the axis stops some way under the lowest peak,
+  // and further down for a long span of times, over which a power law may run.
+  const auto [first, last] = std::ranges::minmax(panel.series.front().x);
+  const double floor = std::min(std::ranges::min(peaks) / 1e3,
+                                std::ranges::max(peaks) * std::pow(first / last, 1.5));
+  if (std::ranges::min(positive) < floor) panel.y.low = floor;
+}
+
+std::vector<Family> families_of(const Table& table) {
+  if (table.has("density")) return {{{"density"}, "density", false}};
+  if (table.has("t")) {
+    const bool has_flux = table.has("flux_left") || table.has("flux_right");
+    return {has_flux ? Family{{"flux_"}, "flux", true}
+                     : Family{{"fpt_"}, "first-passage density", true},
+            {{"absorbed_", "survival", "mass_"}, "probability", false}};
+  }
+  return {{{"probability_", "stationary_mass"}, "probability", false},
+          {{"mean_time"}, "mean time", true},
+          {{"time_fraction", "mean_path_fraction"}, "fraction of the time", false},
+          {{"slowest_rate"}, "rate", true}};
+}
+
+std::vector<const Column*> members(const Table& table, std::size_t first, const Family& family) {
+  std::vector<const Column*> columns;
+  for (const Column& column : std::span(table.columns).subspan(first)) {
+    const bool belongs = std::ranges::any_of(
+        family.prefixes, [&](std::string_view prefix) { return column.name.starts_with(prefix); });
+    if (belongs && !column.name.ends_with("_se") && std::ranges::max(column.values) > 0)
+      columns.push_back(&column);
+  }
+  columns.resize(std::min(columns.size(), most_columns));
+  return columns;
+}
+
+}  // namespace
+
+Figure figure_of(const Table& table, std::size_t axes) {
+  // The abscissa is x, t or the last axis of the sweep; the columns before it tell the lines apart.
+  const std::size_t abscissa = table.has("density") ? axes + 1 : (table.has("t") ? axes : axes - 1);
+  const Column& x = table.columns[abscissa];
+  const std::vector<Group> groups = groups_of(table, abscissa, x.values);
+  const Axis x_axis{x.name, x.name != "x" && spans_decades(x.values, 50)};
+  Figure figure{.columns = 2};
+  for (const Family& family : families_of(table)) {
+    // Several groups take the colours, and then each column needs a panel of its own.
+    const std::size_t first_panel = figure.panels.size();
+    for (const Column* column : members(table, abscissa + 1, family)) {
+      if (groups.size() > 1 || figure.panels.size() == first_panel) {
+        figure.panels.push_back(
+            {.x = x_axis, .y = {groups.size() > 1 ? column->name : family.label}});
+      }
+      for (const Group& group : groups) {
+        std::vector<Series>& lines = figure.panels.back().series;
+        lines.push_back(series_of(table, x, *column, group));
+        lines.back().label = groups.size() > 1 || table.has("density") ? group.label : column->name;
+        lines.back().colour = static_cast<int>(lines.size()) - 1;
+      }
+    }
+    for (Panel& panel : std::span(figure.panels).subspan(first_panel))
+      scale_y(panel, family.may_be_log);
+  }
+  if (figure.panels.empty()) figure.panels.push_back({.title = "every value is 0", .x = {x.name}});
+  return figure;
+}
+
+}  // namespace skewdiff

@@ -1,0 +1,66 @@
+#include "validation/sorted_values.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace skewdiff {
+
+SortedValues::SortedValues(std::vector<double> values) : values_(std::move(values)) {
+  if (!std::ranges::is_sorted(values_)) std::ranges::sort(values_);
+  int levels = 0;
+  for (auto at = values_.begin(); at != values_.end() && levels < 10;
+       at = std::upper_bound(at, values_.end(), *at))
+    ++levels;
+  has_levels_ = levels == 10;
+}
+
+double SortedValues::count_up_to(double edge) const {
+  return static_cast<double>(std::ranges::upper_bound(values_, edge) - values_.begin());
+}
+
+std::vector<double> SortedValues::quantiles(std::size_t most) const {
+  std::vector<double> cuts;
+  for (std::size_t k = 1; k <= most && !values_.empty(); ++k)
+    cuts.push_back(values_[k * values_.size() / (most + 1)]);
+  cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
+  return cuts;
+}
+
+Range SortedValues::unrounded(double edge) const {
+  if (!has_levels_) return {edge, edge};
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  const auto next = [&](double value) {
+    const auto found = std::ranges::upper_bound(values_, value);
+    return found == values_.end() ? infinity : *found;
+  };
+  const auto previous = [&](double value) {
+    const auto found = std::ranges::lower_bound(values_, value);
+    return found == values_.begin() ? -infinity : found[-1];
+  };
+  const auto is_tied = [&](double value) {
+    return std::ranges::equal_range(values_, value).size() > 1;
+  };
+  const double above = next(edge);
+  const double below = previous(above);
+  if (!is_tied(below) && !is_tied(above)) return {edge, edge};
+  // A gap that is much wider than its neighbours is no step of the rounding, but missing samples.
+  const double beside = std::min(std::isinf(below) ? infinity : below - previous(below),
+                                 std::isinf(above) ? infinity : next(above) - above);
+  const double step = above - below <= 10.5 * beside ? above - below : beside;
+  return {std::max(below, edge - step), std::min(above, edge + step)};
+}
+
+std::vector<double> distinct_ends(const std::vector<Range>& ranges) {
+  std::vector<double> ends;
+  for (const Range& range : ranges) ends.insert(ends.end(), {range.low, range.high});
+  std::ranges::sort(ends);
+  ends.erase(std::unique(ends.begin(), ends.end()), ends.end());
+  return ends;
+}
+
+std::size_t index_in(const std::vector<double>& rising, double value) {
+  return static_cast<std::size_t>(std::ranges::lower_bound(rising, value) - rising.begin());
+}
+
+}  // namespace skewdiff
