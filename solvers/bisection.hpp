@@ -4,10 +4,16 @@
 
 namespace skewdiff {
 
-/// The positive rate at which `is_past` turns true, from below, to within `precision` or to the
-/// last bit. A rate under the range of a double is 0.
+/// How closely a rate is wanted. The default is to the last bit.
+struct RatePrecision {
+  double absolute = 0;
+  double relative = 0;
+};
+
+/// The positive rate at which `is_past` turns true, from below.
+/// A rate under the range of a double is 0.
 template <class Predicate>
-double threshold_rate(Predicate is_past, double guess, double precision) {
+double threshold_rate(Predicate is_past, double guess, RatePrecision precision) {
   double below = guess;
   double above = guess;
   while (std::isfinite(above) && !is_past(above)) {
@@ -18,12 +24,14 @@ double threshold_rate(Predicate is_past, double guess, double precision) {
     do {
       above = below;
       below /= 8;
-      if (below < 1e-290 || above < precision) return 0;
+      if (below < 1e-290 || above < precision.absolute) return 0;
     } while (is_past(below));
   }
   for (;;) {
     const double middle = below + (above - below) / 2;
-    if (above - below <= precision || middle <= below || middle >= above) return below;
+    if (above - below <= precision.absolute + precision.relative * below || middle <= below ||
+        middle >= above)
+      return below;
     (is_past(middle) ? above : below) = middle;
   }
 }

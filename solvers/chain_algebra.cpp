@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "model/quantity.hpp"
-#include "solvers/bisection.hpp"
 
 namespace skewdiff {
 namespace {
@@ -77,7 +76,7 @@ Chain conditioned_on(const Chain& chain, std::size_t side) {
   return result;
 }
 
-double slowest_rate(const Chain& chain, double precision) {
+double slowest_rate(const Chain& chain, RatePrecision precision) {
   const std::size_t enough = is_closed(chain) ? 2 : 1;
   if (chain.size() < enough) return std::numeric_limits<double>::infinity();
   // Sturm's count: −Q − rate has as many negative pivots as there are slower modes.

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <skewdiff/lattice/chain.hpp>
 
+#include "solvers/bisection.hpp"
+
 namespace skewdiff {
 
 /// True if nothing leaves at either end.
@@ -15,8 +17,8 @@ std::array<double, 2> exit_probabilities(const Chain& chain);
 /// The chain that the walkers follow who leave at this end (Doob's transform).
 Chain conditioned_on(const Chain& chain, std::size_t side);
 
-/// The smallest eigenvalue of −Q other than a closed chain's 0, to within `precision` from below.
+/// The smallest eigenvalue of −Q other than a closed chain's 0, from below.
 /// Infinite if there is none.
-double slowest_rate(const Chain& chain, double precision);
+double slowest_rate(const Chain& chain, RatePrecision precision = {});
 
 }  // namespace skewdiff

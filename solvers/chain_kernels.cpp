@@ -28,7 +28,7 @@ using Tag = hn::CappedTag<double, 8>;
 using Real = hn::Vec<Tag>;
 
 /// One complex number for each node.
-struct Row {
+struct alignas(64) Row {
   std::array<double, most_sweep_nodes> re{};
   std::array<double, most_sweep_nodes> im{};
 
@@ -68,8 +68,8 @@ HWY_INLINE void extend(Row& sum, Row& weight, std::size_t k, double added, Real 
 }
 
 template <bool with_runs>
-double eliminate_sites(const ChainSweep& sweep, std::size_t side, std::span<Complex<double>> fluxes,
-                       std::span<const std::size_t> run_ends, std::span<RunMap> maps) {
+void eliminate_sites(const ChainSweep& sweep, std::size_t side, std::span<Complex<double>> fluxes,
+                     std::span<const std::size_t> run_ends, std::span<RunMap> maps) {
   const Tag d;
   const auto& sites = sweep.chain.sites;
   const std::size_t count = sweep.nodes.size();
@@ -86,7 +86,7 @@ double eliminate_sites(const ChainSweep& sweep, std::size_t side, std::span<Comp
   escape.re.fill(1);
   std::array<Row, with_runs ? 4 : 0> map{};
   std::size_t run = 0;
-  auto largest = hn::Zero(d);
+
   for (std::size_t step = 0; step < sites.size(); ++step) {
     const std::size_t i = side == right_side ? step : sites.size() - 1 - step;
     const Chain::Site& site = sites[i];
@@ -115,10 +115,7 @@ double eliminate_sites(const ChainSweep& sweep, std::size_t side, std::span<Comp
       u = hn::Add(u, hn::Set(d, sign * site.start));
       const auto own_re = hn::MulAdd(u, inverse_re, hn::Mul(v, minus_inverse_im));
       const auto own_im = hn::NegMulAdd(u, minus_inverse_im, hn::Mul(v, inverse_re));
-      u = hn::Mul(own_re, onward);
-      v = hn::Mul(own_im, onward);
-      passed.store(k, u, v);
-      largest = hn::Max(largest, hn::Add(hn::Abs(u), hn::Abs(v)));
+      passed.store(k, hn::Mul(own_re, onward), hn::Mul(own_im, onward));
       if constexpr (with_runs) {
         const double next = i + 1 < sites.size() ? sites[i + 1].left_rate * unit : 0;
         const auto coupling_re = hn::Mul(inverse_re, hn::Set(d, next));
@@ -141,15 +138,14 @@ double eliminate_sites(const ChainSweep& sweep, std::size_t side, std::span<Comp
   }
   const bool flips = sweep.alternating && (side == left_side || sites.size() % 2 == 1);
   for (std::size_t k = 0; k < count; ++k) fluxes[k] = flips ? -passed[k] : passed[k];
-  return hn::GetLane(hn::MaxOfLanes(d, largest));
 }
 
 }  // namespace
 
-double eliminate(const ChainSweep& sweep, std::size_t side, std::span<Complex<double>> fluxes,
-                 std::span<const std::size_t> run_ends, std::span<RunMap> maps) {
-  return run_ends.empty() ? eliminate_sites<false>(sweep, side, fluxes, run_ends, maps)
-                          : eliminate_sites<true>(sweep, side, fluxes, run_ends, maps);
+void eliminate(const ChainSweep& sweep, std::size_t side, std::span<Complex<double>> fluxes,
+               std::span<const std::size_t> run_ends, std::span<RunMap> maps) {
+  run_ends.empty() ? eliminate_sites<false>(sweep, side, fluxes, run_ends, maps)
+                   : eliminate_sites<true>(sweep, side, fluxes, run_ends, maps);
 }
 
 }  // namespace skewdiff::HWY_NAMESPACE
@@ -160,9 +156,9 @@ namespace skewdiff {
 
 HWY_EXPORT(eliminate);
 
-double eliminate(const ChainSweep& sweep, std::size_t side, std::span<Complex<double>> fluxes,
-                 std::span<const std::size_t> run_ends, std::span<RunMap> maps) {
-  return HWY_DYNAMIC_DISPATCH(eliminate)(sweep, side, fluxes, run_ends, maps);
+void eliminate(const ChainSweep& sweep, std::size_t side, std::span<Complex<double>> fluxes,
+               std::span<const std::size_t> run_ends, std::span<RunMap> maps) {
+  HWY_DYNAMIC_DISPATCH(eliminate)(sweep, side, fluxes, run_ends, maps);
 }
 
 }  // namespace skewdiff

@@ -30,8 +30,8 @@ struct RunMap {
 };
 
 /// Eliminates toward one end and sets the flux out of that end at each node. Toward the right it
-/// also sets maps[run · nodes + k] for any runs. Returns the largest flux passed on by any site.
-double eliminate(const ChainSweep& sweep, std::size_t side, std::span<Complex<double>> fluxes,
-                 std::span<const std::size_t> run_ends = {}, std::span<RunMap> maps = {});
+/// also sets maps[run · nodes + k] for any runs.
+void eliminate(const ChainSweep& sweep, std::size_t side, std::span<Complex<double>> fluxes,
+               std::span<const std::size_t> run_ends = {}, std::span<RunMap> maps = {});
 
 }  // namespace skewdiff

@@ -40,16 +40,16 @@ class ChainTransform final : public Transform {
   }
 
   double decay_rate(double precision) const override {
-    const double rate = is_closed(chain_) ? 0 : slowest_rate(chain_, precision);
+    const double rate = is_closed(chain_) ? 0 : slowest_rate(chain_, {precision});
     return step_ > 0 ? -std::log1p(-std::min(rate * step_, 0.5)) / step_ : rate;
   }
 
-  double evaluate(std::span<const Number> nodes, std::span<const std::size_t> outputs,
-                  std::span<Number> values) override {
+  void evaluate(std::span<const Number> nodes, std::span<const std::size_t> outputs,
+                std::span<Number> values) override {
     const std::size_t runs = std::max<std::size_t>(readout_.run_ends().size(), 1);
     const std::size_t batch = std::clamp<std::size_t>(1'000'000 / runs, 1, most_sweep_nodes);
     std::ranges::fill(values, Number{});
-    double passage = 0;
+
     for (std::size_t first = 0; first < nodes.size(); first += batch) {
       const std::size_t count = std::min(batch, nodes.size() - first);
       std::array<Number, most_sweep_nodes> sigmas{};
@@ -60,16 +60,15 @@ class ChainTransform final : public Transform {
       for (const bool alternating : {false, true}) {
         if (alternating && parity_ == 0) continue;
         const ChainSweep sweep{chain_, std::span(sigmas).first(count), alternating};
-        passage = std::max(passage, solve(sweep, outputs));
+        solve(sweep, outputs);
         for (std::size_t i = 0; i < outputs.size(); ++i)
           add(sweep, outputs[i], &values[i * nodes.size() + first]);
       }
     }
-    return passage;
   }
 
  private:
-  double solve(const ChainSweep& sweep, std::span<const std::size_t> outputs) {
+  void solve(const ChainSweep& sweep, std::span<const std::size_t> outputs) {
     std::array<bool, 2> wants_wall{};
     bool wants_runs = false;
     for (const std::size_t output : outputs) {
@@ -80,20 +79,16 @@ class ChainTransform final : public Transform {
         wants_runs ? std::span(readout_.run_ends()) : std::span<const std::size_t>{};
     const std::size_t count = sweep.nodes.size();
     maps_.resize(run_ends.size() * count);
-    double passage = 0;
-    if (wants_runs || wants_wall[left_side])
-      passage = eliminate(sweep, left_side, fluxes_[left_side]);
-    if (wants_runs || wants_wall[right_side]) {
-      passage =
-          std::max(passage, eliminate(sweep, right_side, fluxes_[right_side], run_ends, maps_));
-    }
+
+    if (wants_wall[left_side]) eliminate(sweep, left_side, fluxes_[left_side]);
+    if (wants_runs || wants_wall[right_side])
+      eliminate(sweep, right_side, fluxes_[right_side], run_ends, maps_);
     // Substitution from the right turns each map's constant terms into the values themselves.
     for (std::size_t i = maps_.size(); i-- > count;) {
       RunMap& before = maps_[i - count];
       before.total = before.total + before.total_slope * maps_[i].first;
       before.first = before.first + before.first_slope * maps_[i].first;
     }
-    return passage;
   }
 
   void add(const ChainSweep& sweep, std::size_t output, Number* values) const {

@@ -39,9 +39,9 @@ HWY_INLINE void store_exponential(const Complex<double>& s, hn::Vec<Tag> t, Bloc
 
 }  // namespace
 
-void add_contour_sums(std::span<const Complex<double>> nodes,
-                      std::span<const Complex<double>> terms, std::span<const double> times,
-                      double cutoff, double* sums, std::size_t stride) {
+void add_contour_sums(std::span<const Complex<double>> nodes, TermRows terms,
+                      std::span<const double> times, double cutoff, double* sums,
+                      std::size_t stride) {
   const Tag d;
   const std::size_t lanes = hn::Lanes(d);
   std::array<Block, most_contour_nodes> re;  // NOLINT(*-member-init): written before it is read
@@ -52,11 +52,11 @@ void add_contour_sums(std::span<const Complex<double>> nodes,
     for (; used < nodes.size() && nodes[used].re * times[first] > -cutoff; ++used) {
       store_exponential(nodes[used], t, re[used], im[used]);
     }
-    for (std::size_t row = 0; row * nodes.size() < terms.size(); ++row) {
+    for (std::size_t row = 0; row * terms.stride < terms.values.size(); ++row) {
       auto from_re = hn::Zero(d);
       auto from_im = hn::Zero(d);
       for (std::size_t k = used; k-- > 0;) {
-        const Complex<double>& term = terms[row * nodes.size() + k];
+        const Complex<double>& term = terms.values[row * terms.stride + k];
         from_re = hn::MulAdd(hn::Set(d, term.im), hn::LoadU(d, re[k].data()), from_re);
         from_im = hn::MulAdd(hn::Set(d, term.re), hn::LoadU(d, im[k].data()), from_im);
       }
@@ -91,9 +91,9 @@ namespace skewdiff {
 HWY_EXPORT(add_contour_sums);
 HWY_EXPORT(exponentials);
 
-void add_contour_sums(std::span<const Complex<double>> nodes,
-                      std::span<const Complex<double>> terms, std::span<const double> times,
-                      double cutoff, double* sums, std::size_t stride) {
+void add_contour_sums(std::span<const Complex<double>> nodes, TermRows terms,
+                      std::span<const double> times, double cutoff, double* sums,
+                      std::size_t stride) {
   HWY_DYNAMIC_DISPATCH(add_contour_sums)(nodes, terms, times, cutoff, sums, stride);
 }
 

@@ -38,10 +38,12 @@ void Extrapolation::add(Estimates level) {
       limit.errors[i] += std::abs(weight) * one.estimates.errors[i];
     }
   }
+  // The first meshes may be too coarse for the series to hold.
+  const double caution = parts <= 3 ? 8 : (parts == 4 ? 2 : 1);
   last_change_.resize(limit_.values.size());
   for (std::size_t i = 0; i < limit_.values.size(); ++i) {
     const double change = std::abs(limit.values[i] - limit_.values[i]);
-    limit.errors[i] += std::max(change, fastest_convergence * last_change_[i]);
+    limit.errors[i] += std::max(caution * change, fastest_convergence * last_change_[i]);
     last_change_[i] = change;
   }
   limit_ = std::move(limit);

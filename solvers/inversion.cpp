@@ -55,7 +55,7 @@ class Refinement {
     for (std::size_t output = 0; output < peaks_.size(); ++output) {
       double peak = 0;
       for (std::size_t i = index({output, 0}); i < index({output + 1, 0}); ++i) {
-        peak = std::max(peak, estimates_.values[i] - estimates_.errors[i]);
+        peak = std::max(peak, estimates_.values[i] - 100 * estimates_.errors[i]);
       }
       peaks_[output] = peak;
     }
@@ -71,7 +71,8 @@ class Refinement {
 
   double goal(std::size_t output, double value) {
     const double of_peak = request_.tolerance / 2 * std::max(peaks_[output], value);
-    return request_.tails ? std::min(of_peak, tail_accuracy * value) : of_peak;
+    if (!request_.tails) return of_peak;
+    return std::min({of_peak, tail_accuracy * value, 5e-12 * std::max(peaks_[output], value)});
   }
 
   bool is_done(const Entry& entry) {
@@ -162,8 +163,12 @@ class Refinement {
 }  // namespace
 
 Estimates invert(Transform& transform, const Request& request, TypicalSizes& sizes) {
-  const double accuracy = request.tails ? 0 : request.tolerance * 3e-3;
-  Estimates estimates = invert_on_fixed_contours(transform, request, std::max(accuracy, 1e-17));
+  // Where the transform is cheap, all the digits cost little more than a few.
+  const bool is_thrifty =
+      !request.tails && (request.is_one_of_many || transform.traits().cost > 1e4);
+  const double accuracy = std::min(request.tolerance * 1e-3, is_thrifty ? 1 : 1e-14);
+  Estimates estimates =
+      invert_on_fixed_contours(transform, request, request.tails ? 1e-17 : accuracy);
   Refinement(transform, request, sizes, estimates).run();
   if (request.tails) {
     // What is left without its 8 digits lies below the tails.

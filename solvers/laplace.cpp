@@ -21,7 +21,8 @@ Answer solve_laplace(const Medium& medium, const Request& request) {
   const auto basis = [&](std::array<double, 2> shares) {
     const double last = request.times.back();
     return TypicalSizes::Basis{
-        shares, problem.is_closed() ? last : std::max(last, 1 / slowest_rate(stack, 1e-3 / last)),
+        shares,
+        problem.is_closed() ? last : std::max(last, 1 / slowest_rate(stack, {.relative = 0.3})),
         problem.right() - problem.left()};
   };
 

@@ -108,7 +108,7 @@ TypicalSizes::Basis size_basis(const Chain& chain, const Request& request) {
   for (const Chain::Site& site : chain.sites) basis.length += site.size;
   if (is_closed(chain)) return basis;
   basis.probability = exit_probabilities(chain);
-  basis.duration = std::max(basis.duration, 1 / slowest_rate(chain, 1e-3 / basis.duration));
+  basis.duration = std::max(basis.duration, 1 / slowest_rate(chain, {.relative = 0.3}));
   return basis;
 }
 

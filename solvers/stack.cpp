@@ -6,7 +6,6 @@
 
 #include "model/quantity.hpp"
 #include "model/refuse.hpp"
-#include "solvers/bisection.hpp"
 
 namespace skewdiff {
 namespace {
@@ -101,7 +100,7 @@ std::array<double, 2> exit_probabilities(const Stack& stack) {
           share(resistance[right_side], resistance[left_side])};
 }
 
-double slowest_rate(const Stack& stack, double precision) {
+double slowest_rate(const Stack& stack, RatePrecision precision) {
   const bool is_closed = stack.slabs.front().speed == 0 && stack.slabs.back().speed == 0;
   const double enough = is_closed ? 2 : 1;
   double root_time = 0;

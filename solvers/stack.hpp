@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/medium.hpp"
+#include "solvers/bisection.hpp"
 #include "solvers/slab.hpp"
 
 namespace skewdiff {
@@ -23,7 +24,7 @@ Stack make_stack(const Medium& medium);
 /// The probability of leaving at each end, sooner or later.
 std::array<double, 2> exit_probabilities(const Stack& stack);
 
-/// The slowest rate of decay, or in a closed box of relaxation, to within `precision` from below.
-double slowest_rate(const Stack& stack, double precision);
+/// The slowest rate of decay, or in a closed box of relaxation, from below.
+double slowest_rate(const Stack& stack, RatePrecision precision = {});
 
 }  // namespace skewdiff

@@ -109,28 +109,27 @@ class StackTransform final : public Transform, public WideTransform {
     return !is_closed && request_.quantities[output].kind != Kind::absorbed;
   }
 
-  double decay_rate(double precision) const override { return slowest_rate(stack_, precision); }
+  double decay_rate(double precision) const override { return slowest_rate(stack_, {precision}); }
 
   WideTransform* wide() override { return this; }
 
-  double evaluate(std::span<const Complex<double>> nodes, std::span<const std::size_t> outputs,
-                  std::span<Complex<double>> values) override {
-    return evaluate_as(nodes, outputs, values);
+  void evaluate(std::span<const Complex<double>> nodes, std::span<const std::size_t> outputs,
+                std::span<Complex<double>> values) override {
+    evaluate_as(nodes, outputs, values);
   }
-  double evaluate(std::span<const Complex<DoubleDouble>> nodes,
-                  std::span<const std::size_t> outputs,
-                  std::span<Complex<DoubleDouble>> values) override {
-    return evaluate_as(nodes, outputs, values);
+  void evaluate(std::span<const Complex<DoubleDouble>> nodes, std::span<const std::size_t> outputs,
+                std::span<Complex<DoubleDouble>> values) override {
+    evaluate_as(nodes, outputs, values);
   }
-  double evaluate(std::span<const Complex<Float57>> nodes, std::span<const std::size_t> outputs,
-                  std::span<Complex<Float57>> values) override {
-    return evaluate_as(nodes, outputs, values);
+  void evaluate(std::span<const Complex<Float57>> nodes, std::span<const std::size_t> outputs,
+                std::span<Complex<Float57>> values) override {
+    evaluate_as(nodes, outputs, values);
   }
 
  private:
   template <class Real>
-  double evaluate_as(std::span<const Complex<Real>> nodes, std::span<const std::size_t> outputs,
-                     std::span<Complex<Real>> values) const {
+  void evaluate_as(std::span<const Complex<Real>> nodes, std::span<const std::size_t> outputs,
+                   std::span<Complex<Real>> values) const {
     using Number = Complex<Real>;
     const auto is_wanted = [&](Kind kind) {
       return std::ranges::any_of(
@@ -139,11 +138,10 @@ class StackTransform final : public Transform, public WideTransform {
     const bool wants_masses = is_wanted(Kind::mass) || is_wanted(Kind::survival);
     Sweep<Real> sweep(stack_);
     std::vector<Number> masses(wants_masses ? layers_ : 0);
-    double largest_passage = 0;
+
     for (std::size_t k = 0; k < nodes.size(); ++k) {
       sweep.solve(nodes[k]);
-      const std::array exits{exit_transform(sweep, left_side, largest_passage),
-                             exit_transform(sweep, right_side, largest_passage)};
+      const std::array exits{exit_transform(sweep, left_side), exit_transform(sweep, right_side)};
       if (wants_masses || request_.is_density()) sweep.spread();
       std::ranges::fill(masses, Number{});
       Number survival{};
@@ -166,17 +164,15 @@ class StackTransform final : public Transform, public WideTransform {
         }
       }
     }
-    return largest_passage;
   }
 
   /// E[e^(−sT) | this wall]: each factor of the exit flux over its value at s = 0.
   template <class Real>
-  Complex<Real> exit_transform(const Sweep<Real>& sweep, std::size_t side, double& largest) const {
+  Complex<Real> exit_transform(const Sweep<Real>& sweep, std::size_t side) const {
     Complex<Real> passage{Real(1)};
     for (std::size_t depth = sweep.count(side); depth-- > 0;) {
       const std::size_t slab = sweep.slab_at(side, depth);
       passage = passage * (sweep.ratio(slab) * Real(normalisers_[slab]));
-      largest = std::max(largest, magnitude(passage));
     }
     return passage * (sweep.density(stack_.start) * Real(steady_admittance_));
   }

@@ -74,7 +74,7 @@ Summary summarise_laplace(const Medium& medium, const Request& request) {
   for (const Slab& slab : stack.slabs) {
     summary.diagnostics.error_estimate += 8 * unit_roundoff<double> * std::abs(slab.half_peclet);
   }
-  summary.slowest_rate = slowest_rate(stack, 0);
+  summary.slowest_rate = slowest_rate(stack);
   add_equilibrium(summary, medium);
   return accepted(std::move(summary), "laplace", request);
 }
@@ -84,7 +84,7 @@ Summary summarise_lattice(const Chain& chain, Clock clock, const Request& reques
   Summary summary = summarise(ladder, is_closed(chain), request);
   if (is_closed(chain)) summary.stationary_mass = stationary_masses(chain);
   if (clock != Clock::mean) {
-    double rate = slowest_rate(chain, 0);
+    double rate = slowest_rate(chain);
     if (clock == Clock::discrete) rate = -std::log1p(-rate * chain.time_step) / chain.time_step;
     if (std::isfinite(rate)) summary.slowest_rate = rate;
   }
@@ -99,7 +99,7 @@ Summary summarise_volumes(const Medium& medium, const Request& request) {
     const Chain chain = discretise(medium, mesh, parts, {}).chain;
     ChainLadder ladder(chain, Clock::continuous);
     summary = summarise(ladder, is_closed(chain), request);
-    summary.slowest_rate = slowest_rate(chain, 0);
+    summary.slowest_rate = slowest_rate(chain);
     return flattened(summary);
   };
 

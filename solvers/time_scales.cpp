@@ -58,9 +58,8 @@ TimeSpan time_span(const Medium& medium) {
   const double diffusive = earliest_exit(medium);
   const double rate =
       laplace_applies(medium)
-          ? slowest_rate(make_stack(medium), 0)
-          : slowest_rate(discretise(medium, graded_mesh(medium, 50 * diffusive, {}), 1, {}).chain,
-                         0);
+          ? slowest_rate(make_stack(medium))
+          : slowest_rate(discretise(medium, graded_mesh(medium, 50 * diffusive, {}), 1, {}).chain);
   // Under a strong drift the passage lasts far longer than the slowest mode.
   double carried = 0;
   for (const Segment& segment : medium.segments()) {

@@ -25,12 +25,10 @@ class Transform {
 
   virtual Traits traits() const = 0;
 
-  /// Sets values[i · nodes.size() + k] to the transform number outputs[i] at nodes[k]. Returns the
-  /// largest modulus of E[e^(−sT)] for the time T of any passage that the values rest on. That is
-  /// near 1 unless a drift makes passages punctual, and then contours need more care.
-  virtual double evaluate(std::span<const Complex<double>> nodes,
-                          std::span<const std::size_t> outputs,
-                          std::span<Complex<double>> values) = 0;
+  /// Sets values[i · nodes.size() + k] to the transform number outputs[i] at nodes[k].
+  virtual void evaluate(std::span<const Complex<double>> nodes,
+                        std::span<const std::size_t> outputs,
+                        std::span<Complex<double>> values) = 0;
 
   /// False if the function tends to a constant above 0.
   virtual bool dies_out(std::size_t output) const = 0;

@@ -29,6 +29,7 @@ Answer solve_volumes(const Medium& medium, const Request& request) {
   Request inner = request;
   inner.tolerance = request.tolerance / 20;
   inner.tails = false;
+  inner.is_one_of_many = true;
   Discretisation level;
   TypicalSizes sizes([&] { return size_basis(level.chain, request); });
   const auto solve = [&](std::size_t parts) {

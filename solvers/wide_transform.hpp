@@ -18,12 +18,12 @@ class WideTransform {
  public:
   virtual ~WideTransform() = default;
 
-  virtual double evaluate(std::span<const Complex<DoubleDouble>> nodes,
-                          std::span<const std::size_t> outputs,
-                          std::span<Complex<DoubleDouble>> values) = 0;
-  virtual double evaluate(std::span<const Complex<Float57>> nodes,
-                          std::span<const std::size_t> outputs,
-                          std::span<Complex<Float57>> values) = 0;
+  virtual void evaluate(std::span<const Complex<DoubleDouble>> nodes,
+                        std::span<const std::size_t> outputs,
+                        std::span<Complex<DoubleDouble>> values) = 0;
+  virtual void evaluate(std::span<const Complex<Float57>> nodes,
+                        std::span<const std::size_t> outputs,
+                        std::span<Complex<Float57>> values) = 0;
 };
 
 }  // namespace skewdiff
