@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 
 // Highway compiles this file once for each instruction set, and picks one at run time.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "solvers/contour_kernels.cpp"
 #include <hwy/foreach_target.h>
-// These must follow.
-#include <hwy/contrib/math/math-inl.h>
+// This must follow.
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -21,20 +21,69 @@ using Block = std::array<double, 8>;
 
 /// The times from `first` on, with the last one repeated to fill the lanes.
 HWY_INLINE hn::Vec<Tag> load_times(std::span<const double> times, std::size_t first) {
+  if (first + hn::Lanes(Tag()) <= times.size()) return hn::LoadU(Tag(), &times[first]);
   Block block{};
   for (std::size_t j = 0; j < block.size(); ++j)
     block[j] = times[std::min(first + j, times.size() - 1)];
   return hn::LoadU(Tag(), block.data());
 }
 
+/// Σ (sign · x)^k first!/(first + stride · k)! over k < terms, as two chains that run side by side.
+template <int first, int stride, int sign, std::size_t terms>
+HWY_INLINE hn::Vec<Tag> taylor(hn::Vec<Tag> x) {
+  static_assert(terms % 2 == 0);
+  static constexpr auto coefficients = [] {
+    std::array<double, terms> values{1};
+    for (std::size_t k = 1; k < terms; ++k) {
+      values[k] = sign * values[k - 1];
+      for (int i = 0; i < stride; ++i) values[k] /= first + stride * static_cast<int>(k) - i;
+    }
+    return values;
+  }();
+  const Tag d;
+  const auto square = hn::Mul(x, x);
+  auto even = hn::Set(d, coefficients[terms - 2]);
+  auto odd = hn::Set(d, coefficients[terms - 1]);
+#pragma GCC unroll 8
+  for (std::size_t k = terms - 2; k > 0; k -= 2) {
+    even = hn::MulAdd(even, square, hn::Set(d, coefficients[k - 2]));
+    odd = hn::MulAdd(odd, square, hn::Set(d, coefficients[k - 1]));
+  }
+  return hn::MulAdd(odd, x, even);
+}
+
+/// Takes the nearest whole multiple of high + low off x, and returns the count in the low bits.
+HWY_INLINE auto reduce(hn::Vec<Tag>& x, double high, double low) {
+  const Tag d;
+  const auto shifter = hn::Set(d, 0x1.8p52);
+  const auto shifted = hn::MulAdd(x, hn::Set(d, 1 / (high + low)), shifter);
+  const auto count = hn::Sub(shifted, shifter);
+  x = hn::NegMulAdd(count, hn::Set(d, low), hn::NegMulAdd(count, hn::Set(d, high), x));
+  return hn::BitCast(hn::RebindToUnsigned<Tag>(), shifted);
+}
+
+/// e^(st), in a third of the operations that Highway's Exp, Sin and Cos take apart. A modulus under
+/// e^(−708) gives 0, and one over e^709 infinity.
 HWY_INLINE void store_exponential(const Complex<double>& s, hn::Vec<Tag> t, Block& re, Block& im) {
   const Tag d;
-  // Highway's functions hold for exponents up to 706 and angles up to 39000. Only negligible
-  // terms lie beyond.
-  const auto modulus = hn::Exp(d, hn::Min(hn::Mul(hn::Set(d, s.re), t), hn::Set(d, 706)));
-  const auto angle = hn::Min(hn::Mul(hn::Set(d, s.im), t), hn::Set(d, 39000));
-  hn::StoreU(hn::Mul(modulus, hn::Cos(d, angle)), d, re.data());
-  hn::StoreU(hn::Mul(modulus, hn::Sin(d, angle)), d, im.data());
+  const hn::RebindToUnsigned<Tag> du;
+  auto exponent =
+      hn::Min(hn::Max(hn::Mul(hn::Set(d, s.re), t), hn::Set(d, -709.1)), hn::Set(d, 709.8));
+  auto angle = hn::Min(hn::Mul(hn::Set(d, s.im), t), hn::Set(d, 1e15));
+  const auto octaves = reduce(exponent, 0x1.62e42feep-1, 0x1.a39ef35793c76p-33);  // ln 2
+  const auto half_turns = reduce(angle, 0x1.921fb544p+1, 0x1.0b4611a626331p-33);  // π
+  const auto signed_power = hn::Xor(hn::ShiftLeft<52>(hn::Add(octaves, hn::Set(du, 1023))),
+                                    hn::ShiftLeft<63>(half_turns));
+  const auto modulus = hn::Mul(taylor<0, 1, 1, 14>(exponent), hn::BitCast(d, signed_power));
+  // From the half angle: cos a = 1 − 2 sin²(a/2) and sin a = 2 sin(a/2) cos(a/2).
+  const auto half = hn::Mul(angle, hn::Set(d, 0.5));
+  const auto square = hn::Mul(half, half);
+  const auto sinc = taylor<1, 2, -1, 8>(square);
+  const auto chord = hn::Mul(hn::Mul(angle, sinc), modulus);
+  hn::StoreU(hn::NegMulAdd(chord, hn::Mul(half, sinc), modulus), d, re.data());
+  hn::StoreU(hn::Mul(chord, hn::MulAdd(hn::Mul(square, hn::Set(d, -0.5)),
+                                       taylor<2, 2, -1, 8>(square), hn::Set(d, 1))),
+             d, im.data());
 }
 
 }  // namespace
@@ -60,11 +109,14 @@ void add_contour_sums(std::span<const Complex<double>> nodes, TermRows terms,
         from_re = hn::MulAdd(hn::Set(d, term.im), hn::LoadU(d, re[k].data()), from_re);
         from_im = hn::MulAdd(hn::Set(d, term.re), hn::LoadU(d, im[k].data()), from_im);
       }
+      double* target = &sums[row * stride + first];
+      if (first + lanes <= times.size()) {
+        hn::StoreU(hn::Add(hn::LoadU(d, target), hn::Add(from_re, from_im)), d, target);
+        continue;
+      }
       Block total{};
       hn::StoreU(hn::Add(from_re, from_im), d, total.data());
-      for (std::size_t j = 0; j < std::min(lanes, times.size() - first); ++j) {
-        sums[row * stride + first + j] += total[j];
-      }
+      for (std::size_t j = 0; first + j < times.size(); ++j) target[j] += total[j];
     }
   }
 }

@@ -138,6 +138,7 @@ void set_langevin_steps(Dynamics& dynamics, const Problem& problem,
   const double relaxation = mass * slowest.diffusivity;
   const double step = dynamics.time_step = problem.ld.time_step.value_or(relaxation / 10);
   dynamics.first_move = step / std::sqrt(mass);
+  dynamics.rules.has_memory = true;
   for (const Patch& patch : patches) {
     const double damping = step / (mass * patch.diffusivity);
     const Glide glide{std::exp(-damping), -std::expm1(-damping) * patch.velocity * step,

@@ -18,7 +18,7 @@ class DynamicsLanes {
 
   double release(std::size_t lane, std::uint64_t walker) {
     Random random(seed_, walker);
-    for (auto& word : lanes_.generator) word[lane] = random();
+    for (auto& word : lanes_.generator) word[lane] = static_cast<std::uint32_t>(random() >> 32);
     lanes_.move[lane] = random() % 2 == 0 ? dynamics_.first_move : -dynamics_.first_move;
     const std::span<double> times = batch_[walker - batch_.first()].time_in_layer;
     lanes_.steps_in_layer[lane] = times.empty() ? nullptr : times.data();
@@ -41,8 +41,8 @@ class DynamicsLanes {
       }
     }
     const double x = lanes_.position[lane];
-    return {lanes_.steps[0][lane],
-            std::isinf(x) ? std::copysign(exit_wall::right, x) : exit_wall::none, x};
+    const double wall = x > dynamics_.rules.right ? exit_wall::right : exit_wall::none;
+    return {lanes_.steps[0][lane], x < dynamics_.rules.left ? exit_wall::left : wall, x};
   }
 
  private:

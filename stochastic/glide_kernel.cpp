@@ -24,129 +24,140 @@ using Reals = hn::Vec<Tag>;
 constexpr std::size_t steps_per_block = 16;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// One vector of lanes for one block of steps. `cells` is 0 if there are many.
-template <std::size_t cells>
-class Block {
+HWY_INLINE bool is_any_live(std::uint64_t live, std::size_t first, std::size_t count) {
+  return (live >> first) % (std::uint64_t{1} << count) != 0;
+}
+
+/// For each step, a number for each lane.
+using Numbers = std::array<GlideLanes::Each<float>, steps_per_block>;
+
+/// Box and Muller's normal numbers, and for the bridge uniform ones. Floats double the speed: their
+/// rounding, and the cut at 6.6 standard deviations, lie far under the bias of any time step.
+HWY_INLINE void draw_numbers(GlideLanes& lanes, std::uint64_t live, Numbers& normals,
+                             Numbers* uniforms) {
+  const hn::CappedTag<float, GlideLanes::count> d;
+  const hn::RebindToUnsigned<decltype(d)> du;
+  const hn::RebindToSigned<decltype(d)> di;
+  for (std::size_t first = 0; first < GlideLanes::count; first += hn::Lanes(d)) {
+    if (!is_any_live(live, first, hn::Lanes(d))) continue;
+    VectorRandom<decltype(du)> random(lanes.generator, first);
+    const auto uniform = [&]() HWY_ATTR {
+      const auto whole = hn::ConvertTo(d, hn::BitCast(di, hn::ShiftRight<1>(random.next())));
+      return hn::MulAdd(whole, hn::Set(d, 0x1p-31F), hn::Set(d, 0x1p-32F));
+    };
+    // Each loop is short, so that the processor overlaps its turns.
+    for (auto& row : normals) hn::Store(uniform(), d, &row[first]);
+    for (std::size_t k = 0; k < steps_per_block; k += 2) {
+      float* cell = &normals[k][first];
+      hn::Store(hn::Sqrt(hn::Mul(hn::Set(d, -2), hn::Log(d, hn::Load(d, cell)))), d, cell);
+    }
+    for (std::size_t k = 0; k < steps_per_block; k += 2) {
+      const auto radius = hn::Load(d, &normals[k][first]);
+      const auto angle =
+          hn::Mul(hn::Set(d, 2 * std::numbers::pi_v<float>), hn::Load(d, &normals[k + 1][first]));
+      hn::Store(hn::Mul(radius, hn::Cos(d, angle)), d, &normals[k][first]);
+      hn::Store(hn::Mul(radius, hn::Sin(d, angle)), d, &normals[k + 1][first]);
+    }
+    for (std::size_t k = 0; uniforms && k < steps_per_block; ++k)
+      hn::Store(uniform(), d, &(*uniforms)[k][first]);
+    random.store(lanes.generator, first);
+  }
+}
+
+/// One step for one vector of lanes. `cells` is 0 if there are many. Without `extras` the step is
+/// Brownian, in a slab between absorbing walls, without the bridge.
+template <std::size_t cells, bool extras>
+class Stepper {
  public:
-  HWY_INLINE Block(const GlideRules& rules, GlideLanes& lanes, std::size_t first)
-      : random_(lanes.generator, first),
-        x_(hn::Load(d, &lanes.position[first])),
-        move_(hn::Load(d, &lanes.move[first])),
-        allowed_(hn::Load(d, &lanes.allowed[first])),
+  HWY_INLINE Stepper(const GlideRules& rules, GlideLanes& lanes)
+      : left_(hn::Set(d, rules.left)),
+        right_(hn::Set(d, rules.right)),
         rules_(rules),
-        lanes_(lanes),
-        first_(first) {
-    for (std::size_t c = 0; c < steps_.size(); ++c) steps_[c] = hn::Load(d, &lanes.steps[c][first]);
+        lanes_(lanes) {
+    for (std::size_t c = 0; c < cells; ++c)
+      few_[c] = c < rules.cells.size() ? rules.cells[c] : GlideCell{infinity, {}, 0};
   }
 
-  HWY_INLINE std::uint64_t run() {
-    // Box and Muller's pairs come first, because they do not wait for one another.
-    std::array<Reals, steps_per_block> normals;  // NOLINT(*-member-init): set in the loop below
-    for (std::size_t k = 0; k < steps_per_block; k += 2) {
-      const Reals radius = hn::Sqrt(hn::Mul(hn::Set(d, -2), hn::Log(d, uniform())));
-      const Reals angle = hn::Mul(hn::Set(d, 2 * std::numbers::pi), uniform());
-      normals[k] = hn::Mul(radius, hn::Cos(d, angle));
-      normals[k + 1] = hn::Mul(radius, hn::Sin(d, angle));
+  HWY_INLINE hn::Mask<Tag> can_step(std::size_t first) const {
+    const Reals x = hn::Load(d, &lanes_.position[first]);
+    return hn::And(
+        hn::And(hn::Ge(x, left_), hn::Le(x, right_)),
+        hn::Lt(hn::Load(d, &lanes_.steps[0][first]), hn::Load(d, &lanes_.allowed[first])));
+  }
+
+  HWY_INLINE void step(std::size_t first, const float* normals, const float* uniforms) {
+    const auto is_active = can_step(first);
+    const Reals from = hn::Load(d, &lanes_.position[first]);
+    const Coefficients here = look_up(first, from, hn::IfThenElseZero(is_active, hn::Set(d, 1)));
+    Reals move = hn::MulAdd(here.kick, widened(normals), here.push);
+    if constexpr (!extras) {
+      hn::Store(hn::Add(from, hn::IfThenElseZero(is_active, move)), d, &lanes_.position[first]);
+      return;
     }
-    for (const Reals& normal : normals) step(normal);
-    random_.store(lanes_.generator, first_);
-    hn::Store(x_, d, &lanes_.position[first_]);
-    hn::Store(move_, d, &lanes_.move[first_]);
-    for (std::size_t c = 0; c < steps_.size(); ++c)
-      hn::Store(steps_[c], d, &lanes_.steps[c][first_]);
-    return bits_of(d, hn::Not(can_step())) << first_;
+    const Reals last_move = hn::Load(d, &lanes_.move[first]);
+    move = hn::MulAdd(here.memory, last_move, move);
+    Reals x = hn::IfThenElse(is_active, hn::Add(from, move), left_);
+    // The steps across the radius enter by their mean square, which has no pole at the centre.
+    if (rules_.transverse > 0)
+      x = hn::Sqrt(
+          hn::MulAdd(x, x, hn::Mul(hn::Set(d, rules_.transverse), hn::Mul(here.kick, here.kick))));
+    if (rules_.reflects[0] || rules_.reflects[1]) reflect(x, move);
+    if (rules_.bridge) x = bridged(from, x, here.kick, widened(uniforms));
+    hn::Store(hn::IfThenElse(is_active, x, from), d, &lanes_.position[first]);
+    hn::Store(hn::IfThenElse(is_active, move, last_move), d, &lanes_.move[first]);
   }
 
  private:
   static constexpr Tag d{};
 
-  HWY_INLINE hn::Mask<Tag> can_step() const {
-    return hn::And(hn::Lt(hn::Abs(x_), hn::Set(d, infinity)), hn::Lt(steps_[0], allowed_));
+  struct Coefficients {
+    Reals memory;
+    Reals push;
+    Reals kick;
+  };
+
+  static HWY_INLINE Reals widened(const float* values) {
+    return hn::PromoteTo(d, hn::LoadU(hn::Rebind<float, Tag>(), values));
   }
 
-  /// In (0, 1), from 52 random bits under the exponent of 1.
-  HWY_INLINE Reals uniform() {
-    const Reals above_one =
-        hn::Or(hn::BitCast(d, hn::ShiftRight<12>(random_.next())), hn::Set(d, 1));
-    return hn::Sub(above_one, hn::Set(d, 1 - 0x1p-53));
+  HWY_INLINE void count(std::size_t cell, std::size_t first, Reals ones) {
+    double* steps = &lanes_.steps[cell][first];
+    hn::Store(hn::Add(hn::Load(d, steps), ones), d, steps);
   }
 
-  HWY_INLINE void look_up(Reals one, Reals& memory, Reals& push, Reals& kick) {
+  /// Also counts the step where `ones` is 1.
+  HWY_INLINE Coefficients look_up(std::size_t first, Reals x, Reals ones) {
+    count(0, first, ones);
     if constexpr (cells > 0) {
-      for (std::size_t c = 0; c < cells && c < rules_.cells.size(); ++c) {
-        const GlideCell& cell = rules_.cells[c];
-        const auto is_reached = hn::Ge(x_, hn::Set(d, cell.left));
-        memory = c == 0 ? hn::Set(d, cell.glide.memory)
-                        : hn::IfThenElse(is_reached, hn::Set(d, cell.glide.memory), memory);
-        push = c == 0 ? hn::Set(d, cell.glide.push)
-                      : hn::IfThenElse(is_reached, hn::Set(d, cell.glide.push), push);
-        kick = c == 0 ? hn::Set(d, cell.glide.kick)
-                      : hn::IfThenElse(is_reached, hn::Set(d, cell.glide.kick), kick);
-        if (c > 0) steps_[c] = hn::Add(steps_[c], hn::IfThenElseZero(is_reached, one));
+      Coefficients found{hn::Set(d, few_[0].glide.memory), hn::Set(d, few_[0].glide.push),
+                         hn::Set(d, few_[0].glide.kick)};
+      for (std::size_t c = 1; c < cells; ++c) {
+        const auto is_reached = hn::Ge(x, hn::Set(d, few_[c].left));
+        found = {hn::IfThenElse(is_reached, hn::Set(d, few_[c].glide.memory), found.memory),
+                 hn::IfThenElse(is_reached, hn::Set(d, few_[c].glide.push), found.push),
+                 hn::IfThenElse(is_reached, hn::Set(d, few_[c].glide.kick), found.kick)};
+        count(c, first, hn::IfThenElseZero(is_reached, ones));
       }
+      return found;
     } else {
-      alignas(64) std::array<std::array<double, 8>, 5> columns{};
-      auto& [places, ones, memories, pushes, kicks] = columns;
-      hn::Store(x_, d, places.data());
-      hn::Store(one, d, ones.data());
+      alignas(64) std::array<std::array<double, 8>, 4> columns{};
+      auto& [is_active, memories, pushes, kicks] = columns;
+      hn::Store(ones, d, is_active.data());
       for (std::size_t i = 0; i < hn::Lanes(d); ++i) {
-        if (ones[i] == 0) continue;
-        const GlideCell& cell = rules_.cell_at(places[i]);
+        if (is_active[i] == 0) continue;
+        const GlideCell& cell = rules_.cell_at(lanes_.position[first + i]);
         memories[i] = cell.glide.memory;
         pushes[i] = cell.glide.push;
         kicks[i] = cell.glide.kick;
-        if (double* steps = lanes_.steps_in_layer[first_ + i]) ++steps[cell.layer];
+        if (double* steps = lanes_.steps_in_layer[first + i]) ++steps[cell.layer];
       }
-      memory = hn::Load(d, memories.data());
-      push = hn::Load(d, pushes.data());
-      kick = hn::Load(d, kicks.data());
+      return {hn::Load(d, memories.data()), hn::Load(d, pushes.data()), hn::Load(d, kicks.data())};
     }
-  }
-
-  HWY_INLINE void step(Reals normal) {
-    const auto is_active = can_step();
-    const Reals one = hn::IfThenElseZero(is_active, hn::Set(d, 1));
-    Reals memory = hn::Zero(d);
-    Reals push = memory;
-    Reals kick = memory;
-    look_up(one, memory, push, kick);
-    steps_[0] = hn::Add(steps_[0], one);
-    Reals move = hn::MulAdd(memory, move_, hn::MulAdd(kick, normal, push));
-    const Reals left = hn::Set(d, rules_.left);
-    const Reals right = hn::Set(d, rules_.right);
-    Reals x = hn::IfThenElse(is_active, hn::Add(x_, move), left);
-    // The steps across the radius enter by their mean square, which has no pole at the centre.
-    if (rules_.transverse > 0)
-      x = hn::Sqrt(hn::MulAdd(x, x, hn::Mul(hn::Set(d, rules_.transverse), hn::Mul(kick, kick))));
-    if (rules_.reflects[0] || rules_.reflects[1]) reflect(x, move);
-    auto leaves_left = hn::Lt(x, left);
-    auto leaves_right = hn::Gt(x, right);
-    if (rules_.bridge) {
-      // A Brownian bridge touches a wall at the distances a and b with probability e^(−2ab/kick²).
-      const Reals u = uniform();
-      const Reals scale = hn::Div(hn::Set(d, -2), hn::Mul(kick, kick));
-      const auto is_inside = hn::AndNot(hn::Or(leaves_left, leaves_right), is_active);
-      const auto touches = [&](Reals wall, Reals chance) HWY_ATTR {
-        const Reals exponent = hn::Mul(scale, hn::Mul(hn::Sub(x_, wall), hn::Sub(x, wall)));
-        const auto is_near = hn::And(is_inside, hn::Gt(exponent, hn::Set(d, -37)));
-        return hn::AllFalse(d, is_near)
-                   ? is_near
-                   : hn::And(is_near,
-                             hn::Lt(chance, hn::Exp(d, hn::IfThenElseZero(is_near, exponent))));
-      };
-      if (!rules_.reflects[0]) leaves_left = hn::Or(leaves_left, touches(left, u));
-      if (!rules_.reflects[1])
-        leaves_right = hn::Or(leaves_right, touches(right, hn::Sub(hn::Set(d, 1), u)));
-    }
-    x = hn::IfThenElse(leaves_left, hn::Set(d, -infinity),
-                       hn::IfThenElse(leaves_right, hn::Set(d, infinity), x));
-    x_ = hn::IfThenElse(is_active, x, x_);
-    move_ = hn::IfThenElse(is_active, move, move_);
   }
 
   HWY_INLINE void reflect(Reals& x, Reals& move) const {
-    const Reals lowest = hn::Set(d, rules_.reflects[0] ? rules_.left : -infinity);
-    const Reals highest = hn::Set(d, rules_.reflects[1] ? rules_.right : infinity);
+    const Reals lowest = rules_.reflects[0] ? left_ : hn::Set(d, -infinity);
+    const Reals highest = rules_.reflects[1] ? right_ : hn::Set(d, infinity);
     for (;;) {
       const Reals wall = hn::Min(hn::Max(x, lowest), highest);
       const auto is_beyond = hn::Ne(wall, x);
@@ -156,23 +167,50 @@ class Block {
     }
   }
 
-  VectorRandom<hn::RebindToUnsigned<Tag>> random_;
-  Reals x_;
-  Reals move_;
-  Reals allowed_;
-  std::array<Reals, std::max<std::size_t>(cells, 1)> steps_{};
+  /// A Brownian bridge touches a wall at the distances a and b with probability e^(−2ab/kick²).
+  /// A walker whose bridge does is sent to infinity.
+  HWY_INLINE Reals bridged(Reals from, Reals to, Reals kick, Reals uniform) const {
+    const Reals scale = hn::Div(hn::Set(d, -2), hn::Mul(kick, kick));
+    const auto is_inside = hn::And(hn::Ge(to, left_), hn::Le(to, right_));
+    const auto touches = [&](Reals wall, Reals chance) HWY_ATTR {
+      const Reals exponent = hn::Mul(scale, hn::Mul(hn::Sub(from, wall), hn::Sub(to, wall)));
+      const auto is_near = hn::And(is_inside, hn::Gt(exponent, hn::Set(d, -23)));
+      if (hn::AllFalse(d, is_near)) return is_near;
+      return hn::And(
+          is_near,
+          hn::Lt(chance, hn::Exp(d, hn::IfThenElseZero(is_near, hn::Min(exponent, hn::Zero(d))))));
+    };
+    Reals x = to;
+    if (!rules_.reflects[0]) x = hn::IfThenElse(touches(left_, uniform), hn::Set(d, -infinity), x);
+    // The other end of the uniform number's range serves the right wall.
+    const Reals mirrored = hn::Sub(hn::Set(d, 1 + 0x1p-25), uniform);
+    if (!rules_.reflects[1]) x = hn::IfThenElse(touches(right_, mirrored), hn::Set(d, infinity), x);
+    return x;
+  }
+
+  Reals left_;
+  Reals right_;
+  std::array<GlideCell, cells> few_{};
   const GlideRules& rules_;
   GlideLanes& lanes_;
-  std::size_t first_;
 };
 
-template <std::size_t cells>
+template <std::size_t cells, bool extras>
 std::uint64_t glide_all(const GlideRules& rules, GlideLanes& lanes, std::uint64_t live) {
+  alignas(64) Numbers normals;   // NOLINT(*-member-init): drawn for every lane that is read
+  alignas(64) Numbers uniforms;  // NOLINT(*-member-init)
+  draw_numbers(lanes, live, normals, rules.bridge ? &uniforms : nullptr);
+  Stepper<cells, extras> stepper(rules, lanes);
   const std::size_t width = hn::Lanes(Tag());
+  for (std::size_t k = 0; k < steps_per_block; ++k) {
+    for (std::size_t first = 0; first < GlideLanes::count; first += width) {
+      if (is_any_live(live, first, width))
+        stepper.step(first, &normals[k][first], &uniforms[k][first]);
+    }
+  }
   std::uint64_t halted = 0;
   for (std::size_t first = 0; first < GlideLanes::count; first += width) {
-    if ((live >> first) % (std::uint64_t{1} << width) != 0)
-      halted |= Block<cells>(rules, lanes, first).run();
+    halted |= bits_of(Tag(), hn::Not(stepper.can_step(first))) << first;
   }
   return halted;
 }
@@ -180,10 +218,12 @@ std::uint64_t glide_all(const GlideRules& rules, GlideLanes& lanes, std::uint64_
 }  // namespace
 
 std::uint64_t glide(const GlideRules& rules, GlideLanes& lanes, std::uint64_t live) {
-  if (rules.cells.size() <= 2) return glide_all<2>(rules, lanes, live);
-  if (rules.cells.size() <= GlideRules::few_cells)
-    return glide_all<GlideRules::few_cells>(rules, lanes, live);
-  return glide_all<0>(rules, lanes, live);
+  if (rules.cells.size() > GlideRules::few_cells) return glide_all<0, true>(rules, lanes, live);
+  if (rules.cells.size() > 2) return glide_all<GlideRules::few_cells, true>(rules, lanes, live);
+  const bool has_extras = rules.has_memory || rules.bridge || rules.transverse > 0 ||
+                          rules.reflects[0] || rules.reflects[1];
+  return has_extras ? glide_all<2, true>(rules, lanes, live)
+                    : glide_all<2, false>(rules, lanes, live);
 }
 
 }  // namespace skewdiff::HWY_NAMESPACE

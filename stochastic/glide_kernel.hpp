@@ -33,6 +33,7 @@ struct GlideRules {
   double left = 0;
   double right = 0;
   std::array<bool, 2> reflects{};
+  bool has_memory = false;
   bool bridge = false;
   double transverse = 0;  ///< the dimensions besides the radius
 
@@ -47,7 +48,7 @@ struct GlideLanes {
   template <class Value>
   using Each = std::array<Value, count>;
 
-  alignas(64) std::array<Each<std::uint64_t>, 4> generator{};  ///< xoshiro256++
+  alignas(64) std::array<Each<std::uint32_t>, 4> generator{};  ///< xoshiro128++
   alignas(64) Each<double> position{};
   alignas(64) Each<double> move{};
   alignas(64) Each<double> allowed{};
@@ -58,7 +59,7 @@ struct GlideLanes {
 };
 
 /// Takes a few steps in each live lane that has not left and has steps allowed, and returns the
-/// lanes that can go no further. A walker that leaves is put at minus or plus infinity.
+/// lanes that can go no further. A walker that has left lies beyond its wall.
 std::uint64_t glide(const GlideRules& rules, GlideLanes& lanes, std::uint64_t live);
 
 }  // namespace skewdiff

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 
 namespace skewdiff {
 
@@ -14,31 +15,46 @@ struct HopThresholds {
   std::uint64_t right = 0;
 };
 
+/// Lanes hold 16 bits, counted up from the lowest signed value, so that one signed comparison
+/// orders them.
+using HopWord = std::int16_t;
+inline constexpr int hop_word_bits = 16;
+inline constexpr int hop_word_zero = std::numeric_limits<HopWord>::min();
+
 /// A lattice made of a few runs of like sites, so that a lane finds its rule by comparisons.
 struct HopRules {
   static constexpr std::size_t most_runs = 16;
+  static constexpr std::size_t most_sites = 65'000;
 
-  std::int32_t sites = 0;
-  std::size_t runs = 0;
-  std::array<std::int32_t, most_runs> first_site{};
-  std::array<HopThresholds, most_runs> thresholds{};
+  /// The upper 16 bits of the thresholds.
+  struct Run {
+    HopWord last_site_before = std::numeric_limits<HopWord>::max();
+    HopWord left = 0;
+    HopWord right = 0;
+  };
+
+  HopWord sites = 0;
+  std::size_t run_count = 0;
+  std::array<Run, most_runs> runs{};
 };
 
 struct HopLanes {
   static constexpr std::size_t count = 32;
-  template <class Value>
-  using Each = std::array<Value, count>;
+  using Words = std::array<HopWord, count>;
 
-  alignas(64) std::array<Each<std::uint32_t>, 4> generator{};  ///< xoshiro128++
-  alignas(64) Each<std::int32_t> site{};
-  alignas(64) Each<std::int32_t> allowed{};
+  /// A xoshiro128++ for each lane, by lane mod 2, word, and lane/2.
+  alignas(64) std::array<std::array<std::array<std::uint32_t, count / 2>, 4>, 2> generators{};
+  alignas(64) Words site{};
+  alignas(64) Words allowed{};
   /// steps[r] counts the steps taken in run r or to the right of it.
-  alignas(64) std::array<Each<std::int32_t>, HopRules::most_runs> steps{};
+  alignas(64) std::array<Words, HopRules::most_runs> steps{};
 };
 
-/// Takes a few dozen steps in each live lane that is on the lattice and has steps allowed, and
-/// returns the lanes that can go no further. It uses integers only, so every instruction set gives
-/// the same bits.
-std::uint64_t hop(const HopRules& rules, HopLanes& lanes, std::uint64_t live);
+/// Takes a few dozen steps in each lane, and returns the lanes that have halted: off the
+/// lattice, out of allowed steps, or before a step whose upper 16 bits tie with a threshold's. The
+/// caller settles a tie with the other 46 bits, so that no hop probability is distorted.
+///
+/// Only integers are used, so every instruction set gives the same bits.
+std::uint64_t hop(const HopRules& rules, HopLanes& lanes);
 
 }  // namespace skewdiff

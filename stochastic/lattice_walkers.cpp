@@ -14,6 +14,22 @@ double wall_at_site(std::int64_t site, std::size_t sites) {
   return static_cast<std::size_t>(site) < sites ? exit_wall::none : exit_wall::right;
 }
 
+int direction(std::uint64_t number, const HopThresholds& thresholds) {
+  return static_cast<int>(number >= thresholds.right) - static_cast<int>(number < thresholds.left);
+}
+
+constexpr int lower_bits = HopThresholds::bits - hop_word_bits;
+
+/// A threshold that no number reaches ties with the largest.
+std::uint64_t upper_part(std::uint64_t threshold) {
+  return std::min<std::uint64_t>(threshold >> lower_bits, (1U << hop_word_bits) - 1);
+}
+
+template <class Integer>
+HopWord to_word(Integer value) {
+  return static_cast<HopWord>(static_cast<int>(value) + hop_word_zero);
+}
+
 /// Walkers on vector lanes. They either make one attempt per step, or only hop, and then draw
 /// their waits afterwards from the number of stays in each run.
 class LatticeLanes {
@@ -22,45 +38,62 @@ class LatticeLanes {
 
   LatticeLanes(const LatticeRuns& lattice, bool by_step, std::uint64_t seed)
       : lattice_(lattice), by_step_(by_step), seed_(seed) {
-    rules_.sites = static_cast<std::int32_t>(lattice.sites());
+    rules_.sites = to_word(lattice.sites());
     for (const Run& run : lattice.runs()) {
-      rules_.first_site[rules_.runs] = static_cast<std::int32_t>(run.first_site);
-      rules_.thresholds[rules_.runs++] = by_step ? run.per_step : run.per_hop;
+      const HopThresholds& thresholds = by_step ? run.per_step : run.per_hop;
+      rules_.runs[rules_.run_count++] = {to_word(std::max<std::size_t>(run.first_site, 1) - 1),
+                                         to_word(upper_part(thresholds.left)),
+                                         to_word(upper_part(thresholds.right))};
     }
   }
 
   double release(std::size_t lane, std::uint64_t walker) {
     Random& random = streams_[lane] = Random(seed_, walker);
-    for (auto& word : lanes_.generator) word[lane] = static_cast<std::uint32_t>(random() >> 32);
-    lanes_.site[lane] = static_cast<std::int32_t>(lattice_.draw_start(random));
-    return lanes_.site[lane];
+    for (auto& word : lanes_.generators[lane % 2])
+      word[lane / 2] = static_cast<std::uint32_t>(random() >> 32);
+    const std::size_t site = lattice_.draw_start(random);
+    lanes_.site[lane] = to_word(site);
+    return static_cast<double>(site);
   }
 
   void allow(std::size_t lane, double ticks) {
-    // Hopping walkers learn the time only when they halt, so they halt now and then.
-    constexpr double hops_between_halts = 8192;
-    lanes_.allowed[lane] =
-        static_cast<std::int32_t>(by_step_ ? std::min(ticks, 1e9) : hops_between_halts);
-    for (std::size_t r = 0; r < rules_.runs; ++r) lanes_.steps[r][lane] = 0;
+    // Hopping walkers learn the time only when they halt.
+    constexpr double most = std::numeric_limits<HopWord>::max();
+    lanes_.allowed[lane] = static_cast<HopWord>(by_step_ ? std::min(ticks, most) : most);
+    for (std::size_t r = 0; r < rules_.run_count; ++r) lanes_.steps[r][lane] = 0;
   }
 
-  std::uint64_t advance(std::uint64_t live) { return hop(rules_, lanes_, live); }
+  std::uint64_t advance(std::uint64_t /*live*/) { return hop(rules_, lanes_); }
 
   Halt collect(std::size_t lane, const Record& record) {
+    int site = lanes_.site[lane] == std::numeric_limits<HopWord>::max()
+                   ? -1
+                   : lanes_.site[lane] - hop_word_zero;
+    const bool is_tied = wall_at_site(site, lattice_.sites()) == exit_wall::none &&
+                         lanes_.steps[0][lane] < lanes_.allowed[lane];
+    const Run* tied_in = is_tied ? &lattice_.run_at(static_cast<std::size_t>(site)) : nullptr;
+    if (is_tied) lanes_.site[lane] = to_word(site += settle_tie(*tied_in, streams_[lane]));
     double total = 0;
-    for (std::size_t r = 0; r < rules_.runs; ++r) {
+    for (std::size_t r = 0; r < rules_.run_count; ++r) {
       const Run& run = lattice_.runs()[r];
-      const double steps =
-          lanes_.steps[r][lane] - (r + 1 < rules_.runs ? lanes_.steps[r + 1][lane] : 0);
+      const int further_right = r + 1 < rules_.run_count ? lanes_.steps[r + 1][lane] : 0;
+      const double steps = lanes_.steps[r][lane] - further_right + (&run == tied_in ? 1 : 0);
       const double ticks = by_step_ ? steps : lattice_.draw_waits(run, steps, streams_[lane]);
       run.book(ticks, record.time_in_layer);
       total += ticks;
     }
-    return {total, wall_at_site(lanes_.site[lane], lattice_.sites()),
-            static_cast<double>(lanes_.site[lane])};
+    return {total, wall_at_site(site, lattice_.sites()), static_cast<double>(site)};
   }
 
  private:
+  /// The number tied with either threshold, equally likely, and its lower bits are still to draw.
+  int settle_tie(const Run& run, Random& random) const {
+    const HopThresholds& thresholds = by_step_ ? run.per_step : run.per_hop;
+    const std::uint64_t upper =
+        upper_part(random() >> 63 == 0 ? thresholds.left : thresholds.right);
+    return direction(upper << lower_bits | random() >> (64 - lower_bits), thresholds);
+  }
+
   HopLanes lanes_;
   HopRules rules_;
   const LatticeRuns& lattice_;
@@ -74,7 +107,8 @@ class LatticeEngine final : public Engine {
   LatticeEngine(const LatticeRuns& lattice, Clock clock, Waits waits, const Plan& plan,
                 double time_step)
       : lattice_(lattice), clock_(clock), seed_(plan.seed), schedule_(plan, time_step) {
-    const bool fits_lanes = lattice.runs().size() <= HopRules::most_runs;
+    const bool fits_lanes =
+        lattice.runs().size() <= HopRules::most_runs && lattice.sites() <= HopRules::most_sites;
     // Summed waits say neither where a walker was at a time, nor how a cut-off walk divides.
     const bool can_sum_waits = plan.times.empty() && (plan.layers == 0 || std::isinf(plan.limit));
     // A step on a lane costs about a fortieth of a lone hop with its wait.
@@ -115,10 +149,8 @@ class LatticeEngine final : public Engine {
         record.places[look] = static_cast<double>(site);
       }
       if (clock > schedule_.limit) break;
-      const HopThresholds& thresholds = by_step_ ? run.per_step : run.per_hop;
-      const std::uint64_t number = random() >> (64 - HopThresholds::bits);
       site +=
-          static_cast<int>(number >= thresholds.right) - static_cast<int>(number < thresholds.left);
+          direction(random() >> (64 - HopThresholds::bits), by_step_ ? run.per_step : run.per_hop);
       if (++moves % (1U << 18) == 0) pulse();
     }
     schedule_.finish(record, clock, wall_at_site(site, lattice_.sites()));

@@ -17,7 +17,7 @@ namespace skewdiff::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// A xoshiro++ generator in each lane (Blackman and Vigna 2021), of 32 or 64 bits by the tag.
+/// A xoshiro128++ generator in each lane (Blackman and Vigna 2021).
 template <class Tag>
 class VectorRandom {
  public:
@@ -37,15 +37,14 @@ class VectorRandom {
   }
 
   HWY_INLINE hn::Vec<Tag> next() {
-    constexpr bool is_wide = sizeof(hn::TFromD<Tag>) == 8;
-    const auto result = hn::Add(hn::RotateRight<(is_wide ? 64 - 23 : 32 - 7)>(hn::Add(a_, d_)), a_);
-    const auto shifted = hn::ShiftLeft<(is_wide ? 17 : 9)>(b_);
+    const auto result = hn::Add(hn::RotateRight<32 - 7>(hn::Add(a_, d_)), a_);
+    const auto shifted = hn::ShiftLeft<9>(b_);
     c_ = hn::Xor(c_, a_);
     d_ = hn::Xor(d_, b_);
     b_ = hn::Xor(b_, c_);
     a_ = hn::Xor(a_, d_);
     c_ = hn::Xor(c_, shifted);
-    d_ = hn::RotateRight<(is_wide ? 64 - 45 : 32 - 11)>(d_);
+    d_ = hn::RotateRight<32 - 11>(d_);
     return result;
   }
 
