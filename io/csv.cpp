@@ -3,18 +3,14 @@
 #include "io/spelling.hpp"
 
 namespace skewdiff {
-namespace {
 
-/// Quotes a name that needs it, and keeps a spreadsheet from taking one for a formula.
-std::string header_cell(const std::string& name) {
-  const bool looks_like_formula = name.find_first_of("=+-@\t\r") == 0;
-  if (!looks_like_formula && name.find_first_of(",\"\n\r") == std::string::npos) return name;
+std::string csv_cell(const std::string& text) {
+  const bool looks_like_formula = text.find_first_of("=+-@\t\r") == 0;
+  if (!looks_like_formula && text.find_first_of(",\"\n\r") == std::string::npos) return text;
   std::string cell = looks_like_formula ? "\"'" : "\"";
-  for (const char c : name) cell.append(c == '"' ? 2 : 1, c);
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
   return cell + '"';
 }
-
-}  // namespace
 
 std::string to_csv(const Table& table, bool with_header) {
   std::string text;
@@ -22,7 +18,7 @@ std::string to_csv(const Table& table, bool with_header) {
   for (const Column& column : table.columns) {
     is_wall.push_back(column.name == "wall");
     if (with_header)
-      text += header_cell(column.name) + (&column == &table.columns.back() ? '\n' : ',');
+      text += csv_cell(column.name) + (&column == &table.columns.back() ? '\n' : ',');
   }
   for (std::size_t row = 0; row < table.rows(); ++row) {
     for (std::size_t c = 0; c < table.columns.size(); ++c) {

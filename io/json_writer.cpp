@@ -17,10 +17,12 @@ void append_json_number(std::string& text, double value) {
 
 std::string indented(std::string_view json) {
   std::string result;
-  for (const char c : json) {
-    result += c;
-    if (c == '\n') result += "  ";
+  result.reserve(json.size() + json.size() / 8);
+  for (std::size_t end = 0; (end = json.find('\n')) != std::string_view::npos;
+       json.remove_prefix(end + 1)) {
+    result.append(json.substr(0, end + 1)).append("  ");
   }
+  result += json;
   return result;
 }
 

@@ -7,7 +7,7 @@
 
 namespace skewdiff {
 
-/// About 31 digits as the unevaluated sum of two doubles (Dekker 1971). It is some fifty times
+/// About 31 digits as the unevaluated sum of two doubles (after Dekker). It is some fifty times
 /// faster than a software float of that length. It needs a compiler that does not contract a*b + c.
 class DoubleDouble {
  public:

@@ -15,7 +15,7 @@ using std::numbers::pi;
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// s(u) = μ(1 + sin(iu − a)) with the parameters of Weideman and Trefethen (2007), which balance
+/// s(u) = μ(1 + sin(iu − a)) with the parameters of Weideman and Trefethen, which balance
 /// the three errors of the trapezoidal rule over times from t₁/Λ to t₁.
 struct Hyperbola {
   explicit Hyperbola(double log_span)

@@ -38,7 +38,7 @@ void add_stretch(Stack& stack, const Medium& medium, const Segment& segment, dou
 }
 
 /// How many modes decay more slowly than `rate`, up to `enough`: the negative pivots, plus the
-/// modes that each slab has between absorbing ends (Wittrick and Williams 1971).
+/// modes that each slab has between absorbing ends (after Wittrick and Williams).
 double modes_below(const Stack& stack, double rate, double enough) {
   double modes = 0;
   double admittance = 0;

@@ -4,7 +4,7 @@
 #include <numbers>
 
 // Each density has a series of images for short times and one of modes for long times. The first
-// term is the proposal, and the rest decides whether to accept it (Devroye 2009).
+// term is the proposal, and the rest decides whether to accept it (after Devroye).
 
 namespace skewdiff {
 namespace {

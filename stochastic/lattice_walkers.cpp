@@ -111,11 +111,9 @@ class LatticeEngine final : public Engine {
         lattice.runs().size() <= HopRules::most_runs && lattice.sites() <= HopRules::most_sites;
     // Summed waits say neither where a walker was at a time, nor how a cut-off walk divides.
     const bool can_sum_waits = plan.times.empty() && (plan.layers == 0 || std::isinf(plan.limit));
-    // A step on a lane costs about a fortieth of a lone hop with its wait.
-    const double break_even = !fits_lanes ? 3 : (can_sum_waits ? 1.5 : 40);
-    const double longest_wait = std::ranges::max(lattice.runs(), {}, &Run::mean_wait).mean_wait;
-    by_step_ = clock == Clock::discrete &&
-               (waits == Waits::step || (waits == Waits::automatic && longest_wait < break_even));
+    if (clock == Clock::discrete)
+      by_step_ = waits == Waits::automatic ? is_stepping_faster(fits_lanes, can_sum_waits)
+                                           : waits == Waits::step;
     on_lanes_ = fits_lanes && (by_step_ || can_sum_waits);
   }
 
@@ -136,6 +134,31 @@ class LatticeEngine final : public Engine {
   }
 
  private:
+  bool is_stepping_faster(bool fits_lanes, bool can_sum_waits) const {
+    if (fits_lanes && can_sum_waits)
+      return std::ranges::max(lattice_.runs(), {}, &Run::mean_wait).mean_wait < 2;
+    // A few short walks, the same for every seed, show how many steps pass for each hop.
+    constexpr int pilots = 16;
+    constexpr int longest_pilot = 4096;
+    double steps = 0;
+    double hops = 0;
+    for (std::uint64_t pilot = 0; pilot < pilots; ++pilot) {
+      Random random(0, pilot);
+      auto site = static_cast<std::int64_t>(lattice_.draw_start(random));
+      double clock = 0;
+      for (int hop = 0; hop < longest_pilot && clock < schedule_.limit &&
+                        wall_at_site(site, lattice_.sites()) == exit_wall::none;
+           ++hop, ++hops) {
+        const Run& run = lattice_.run_at(static_cast<std::size_t>(site));
+        clock += run.mean_wait;
+        site += direction(random() >> (64 - HopThresholds::bits), run.per_hop);
+      }
+      steps += std::min(clock, schedule_.limit);
+    }
+    // What a lone hop with its wait costs, in steps.
+    return steps < hops * (fits_lanes ? 25 : 2);
+  }
+
   void walk(Random random, const Record& record, const Pulse& pulse, std::uint32_t& moves) const {
     auto site = static_cast<std::int64_t>(lattice_.draw_start(random));
     double clock = 0;
@@ -160,8 +183,8 @@ class LatticeEngine final : public Engine {
   Clock clock_;
   std::uint64_t seed_;
   Schedule schedule_;
-  bool by_step_;
-  bool on_lanes_;
+  bool by_step_ = false;
+  bool on_lanes_ = false;
 };
 
 class LatticeWalkers final : public WalkerModel {

@@ -20,7 +20,7 @@ double Random::exponential() { return boost::random::exponential_distribution<do
 
 double Random::gamma(double count) {
   if (count <= 1) return count == 1 ? exponential() : 0;
-  // Marsaglia and Tsang (2000).
+  // Marsaglia and Tsang.
   const double mode = count - 1.0 / 3;
   const double spread = 1 / std::sqrt(9 * mode);
   for (;;) {

@@ -17,7 +17,7 @@ namespace skewdiff::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// A xoshiro128++ generator in each lane (Blackman and Vigna 2021).
+/// A xoshiro128++ generator in each lane (after Blackman and Vigna).
 template <class Tag>
 class VectorRandom {
  public:

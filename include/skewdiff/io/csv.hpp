@@ -9,4 +9,7 @@ namespace skewdiff {
 /// written as left, right and none.
 std::string to_csv(const Table& table, bool with_header = true);
 
+/// Quotes text that needs it, and keeps a spreadsheet from taking it for a formula.
+std::string csv_cell(const std::string& text);
+
 }  // namespace skewdiff
