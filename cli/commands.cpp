@@ -46,9 +46,7 @@ class Invocation {
                                              : to_table(summary(asked, options));
     };
     const auto ask_at = [&](std::span<const double> values, const Options& options) {
-      ProblemFile varied = file;
-      for (std::size_t i = 0; i < axes.size(); ++i) varied.set(axes[i].name, values[i]);
-      return ask(varied.problem(), options);
+      return ask(file.problem_at(axes, values), options);
     };
 
     open_output();

@@ -44,6 +44,21 @@ bool is_drawable(double value, const Axis& axis) {
   return std::isfinite(value) && (!axis.is_log || value > 1e-300);
 }
 
+/// Whole decades over a wide range, and round numbers between them over a narrow one.
+std::string log_tics(double low, double high) {
+  const double decades = std::log10(high / low);
+  if (decades > 9) return fmt::format("1e{}", std::ceil(decades / 8));
+  if (decades > 2.5) return "autofreq";
+  const auto mantissas = decades > 0.8 ? std::vector<double>{1, 2, 5}
+                                       : std::vector<double>{1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8};
+  std::vector<double> tics;
+  for (auto power = static_cast<int>(std::floor(std::log10(low))); power <= std::log10(high);
+       ++power) {
+    for (const double mantissa : mantissas) tics.push_back(mantissa * std::pow(10.0, power));
+  }
+  return fmt::format("({:e})", fmt::join(tics, ","));
+}
+
 /// gnuplot refuses an empty range, so it is always given one.
 std::string axis_commands(char name, const Axis& axis, const Panel& panel) {
   double low = std::numeric_limits<double>::infinity();
@@ -69,14 +84,13 @@ std::string axis_commands(char name, const Axis& axis, const Panel& panel) {
     high = axis.high.value_or(high + margin);
   }
   const double decades = axis.is_log ? std::log10(high / low) : 0;
-  std::string tics = "autofreq";
-  if (decades > 9) tics = fmt::format("1e{}", std::ceil(decades / 8));
-  if (axis.is_log && decades < 1.6) tics = "2";
   return fmt::format(
-      "{0}set logscale {1}\nset {1}range [{2:e}:{3:e}]\nset format {1} '{4}'\nset {1}tics {5}\nset "
-      "{1}label {6}\n",
-      axis.is_log ? "" : "un", name, low, high, decades > 2.5 ? "10^{%L}" : "%h", tics,
-      literal(axis.label));
+      "{0}set logscale {1}\nset {1}range [{2:e}:{3:e}]\nset format {1} '{4}'\nset {1}tics {5}\n"
+      "set m{1}tics {6}\nset {1}label {7} offset {8}\n",
+      axis.is_log ? "" : "un", name, low, high, decades > 2.5 ? "10^{%L}" : "%h",
+      axis.is_log ? log_tics(low, high) : "autofreq",
+      decades > 2.5 && decades <= 9 ? "default" : "1", literal(axis.label),
+      name == 'x' ? "0,0.6" : "0.5,0");
 }
 
 std::string series_clause(const Series& series) {
@@ -142,6 +156,7 @@ std::string gnuplot_script(const Figure& figure, const std::filesystem::path& pa
       "set encoding utf8\nset terminal {}\nset border 3 linecolor rgb '#333333'\nset tics nomirror "
       "out scale 0.6\n"
       "set key below center horizontal Left reverse samplen 2 width 1\nset errorbars 0\nset "
+      "pointintervalbox 0\nset "
       "multiplot layout {},{}\n",
       terminal(path, panel_width * static_cast<int>(columns),
                (panel_height + 40) * static_cast<int>(rows)),

@@ -74,6 +74,13 @@ Problem ProblemFile::problem() const {
   return build_problem(content_->anchored(), content_->profiles);
 }
 
+Problem ProblemFile::problem_at(std::span<const Column> axes,
+                                std::span<const double> values) const {
+  KeyTree keys = content_->anchored();
+  for (std::size_t i = 0; i < axes.size(); ++i) make_path(keys, axes[i].name) = values[i];
+  return build_problem(keys, content_->profiles);
+}
+
 std::string ProblemFile::json() const {
   return content_->anchored().dump(-1, ' ', false, KeyTree::error_handler_t::replace);
 }

@@ -3,6 +3,8 @@
 #include <filesystem>
 #include <memory>
 #include <skewdiff/model/problem.hpp>
+#include <skewdiff/model/results.hpp>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -27,6 +29,9 @@ class ProblemFile {
 
   /// Reads the tables and validates.
   Problem problem() const;
+
+  /// The problem at one point of a sweep, whose axes are named by their keys.
+  Problem problem_at(std::span<const Column> axes, std::span<const double> values) const;
 
   /// The keys as JSON, with absolute paths to the tables.
   std::string json() const;

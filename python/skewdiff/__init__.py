@@ -1,0 +1,40 @@
+"""Diffusion through media whose diffusivity jumps or varies, in any calculus.
+
+>>> import skewdiff
+>>> layers = [{"x": (-25, 0), "viscosity": 2}, {"x": (0, 25), "viscosity": 8}]
+>>> problem = skewdiff.Problem(calculus="ito", start=0, walls="absorbing", layers=layers)
+>>> round(skewdiff.summary(problem)["mean_time"], 6)
+3125.0
+
+Bad input raises ValueError, and a tolerance that is out of reach raises AccuracyError.
+"""
+
+from . import testing
+from ._core import AccuracyError, OutputError
+from ._core import version as _version
+from ._lattice import Lattice, lattice
+from ._problem import Layer, Problem, load
+from ._questions import Table, curves, density, sample, summary
+from ._validation import CheckReport, Claim, check, reproduce
+
+__version__ = _version()
+
+__all__ = [
+    "AccuracyError",
+    "CheckReport",
+    "Claim",
+    "Lattice",
+    "Layer",
+    "OutputError",
+    "Problem",
+    "Table",
+    "check",
+    "curves",
+    "density",
+    "lattice",
+    "load",
+    "reproduce",
+    "sample",
+    "summary",
+    "testing",
+]

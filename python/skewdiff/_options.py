@@ -1,0 +1,58 @@
+"""From keyword arguments to the library's options and grids."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+
+Grid = str | ArrayLike
+
+
+def whole(name: str, value: float | None, bits: int = 64) -> int | None:
+    """Accept 1e6 as a count."""
+    if value is not None and not (0 <= value < 2**bits and value == int(value)):
+        raise ValueError(f"--{name} {value} is not allowed; it must be a whole number, 0 or above")
+    return None if value is None else int(value)
+
+
+def grid(name: str, values: Grid | None) -> NDArray[np.float64]:
+    """Read numbers, or text such as "log:1:100:21". None gives no values."""
+    if values is None:
+        return np.empty(0)
+    if isinstance(values, str):
+        return _core.parse_grid(values)
+    array = np.atleast_1d(np.asarray(values, dtype=np.float64))
+    if array.ndim != 1 or array.size == 0:
+        raise ValueError(f"{name} has the shape {array.shape}; it must be a list of numbers")
+    return array
+
+
+def make_options(
+    *,
+    model: str = "continuum",
+    method: str = "auto",
+    integrator: str = "auto",
+    clock: str | None = None,
+    waits: str = "auto",
+    tol: float | None = None,
+    tails: bool = True,
+    cells: int | None = None,
+    columns: Sequence[str] | str = (),
+    walkers: float | None = None,
+    seed: int | None = None,
+    until: float | None = None,
+    threads: int | None = None,
+) -> _core.Options:
+    """Take the flags of the command line, under their names."""
+    options = _core.Options(model, method, integrator, clock, waits)
+    options.tolerance = tol
+    options.tails = tails
+    options.cells = whole("cells", cells)
+    options.columns = columns.split(",") if isinstance(columns, str) else list(columns)
+    options.walkers = whole("walkers", walkers)
+    options.seed = whole("seed", seed)
+    options.until = until
+    options.threads = whole("threads", threads, bits=31) or 0
+    return options
