@@ -13,7 +13,7 @@ namespace skewdiff {
 namespace {
 
 /// Formulas are probed at this many points across the medium.
-constexpr double probes = 16384;
+constexpr double total_probes = 16384;
 
 /// ∫₀¹ e^(zu) du.
 double mean_exponential(double z) { return z == 0 ? 1 : std::expm1(z) / z; }
@@ -97,7 +97,7 @@ void Medium::add_segment(std::size_t layer, double left, double right, double me
          {[&](double x) { return finite_value(profiles.potential, x, segment, "potential"); },
           &profiles.potential},
          {[&](double x) { return drift(segment, x) / speed; }, &profiles.drift}},
-        left, right, static_cast<std::size_t>(std::max(64.0, share * probes)));
+        left, right, static_cast<std::size_t>(std::max(64.0, share * total_probes)));
   }
   segments_.push_back(std::move(segment));
 }
@@ -105,8 +105,8 @@ void Medium::add_segment(std::size_t layer, double left, double right, double me
 void Medium::resolve_start() {
   const Start& start = problem_->start;
   double peak = 0;
-  for (int k = 0; k <= probes; ++k) {
-    peak = std::max(peak, start_density(std::lerp(start.left, start.right, k / probes)));
+  for (int k = 0; k <= total_probes; ++k) {
+    peak = std::max(peak, start_density(std::lerp(start.left, start.right, k / total_probes)));
   }
   for (const double x : start.density->knots()) peak = std::max(peak, start_density(x));
   if (peak == 0) {
@@ -115,7 +115,7 @@ void Medium::resolve_start() {
   }
   start_breaks_ =
       smooth_pieces({{[&](double x) { return start_density(x) / peak; }, &*start.density}},
-                    start.left, start.right, static_cast<std::size_t>(probes));
+                    start.left, start.right, static_cast<std::size_t>(total_probes));
   start_total_ = start_probability(start.left, start.right);
 }
 

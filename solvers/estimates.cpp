@@ -12,8 +12,6 @@ namespace {
 
 using Kind = Quantity::Kind;
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
 struct ColumnState {
   double peak = 0;
   double error = 0;  ///< as a share of the peak or, if negligible, of the typical size
@@ -35,7 +33,7 @@ ColumnState state_of(const Estimates& estimates, std::size_t first, const Reques
     error = std::max(error, std::max(estimates.errors[i], -estimates.values[i]));
     sum += estimates.values[i] + estimates.errors[i];
   }
-  if (!std::isfinite(sum)) return {.error = infinity};
+  if (!std::isfinite(sum)) return {.error = HUGE_VAL};
   if (error == 0) return {peak, 0};
   if (error <= request.tolerance * peak) return {peak, error / peak};
   const double typical = sizes.of(request.quantities[first / estimates.times]);

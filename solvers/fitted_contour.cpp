@@ -15,7 +15,7 @@ namespace {
 constexpr double leftward = 1.81;
 constexpr double upward = 2.15;
 
-constexpr std::size_t batch = 8;
+constexpr std::size_t nodes_at_once = 8;
 constexpr int most_halvings = 7;
 constexpr double longest_arm = 40;
 
@@ -102,15 +102,15 @@ class Quadrature {
   bool add_nodes(double first, double step) {
     using std::exp;
     list_outputs_and_times();
-    std::array<Number, batch> nodes{};
-    std::array<Number, batch> slopes{};
-    std::vector<Number> values(outputs_.size() * batch);
+    std::array<Number, nodes_at_once> nodes{};
+    std::array<Number, nodes_at_once> slopes{};
+    std::vector<Number> values(outputs_.size() * nodes_at_once);
     std::vector<Number> phases(times_.size());
     const Real apex = Real(place_.shift) + Real(place_.distance);
     std::span<Sum> active = sums_;
-    for (double index = 0; !active.empty(); index += batch) {
+    for (double index = 0; !active.empty(); index += nodes_at_once) {
       if (index * step > longest_arm) return false;
-      for (std::size_t k = 0; k < batch; ++k) {
+      for (std::size_t k = 0; k < nodes_at_once; ++k) {
         const Real rise = exp(Real(first) + Real(step) * Real(index + static_cast<double>(k)));
         const Real cosh = (rise + Real(1) / rise) * Real(0.5);
         const Real sinh = rise - cosh;
@@ -121,12 +121,14 @@ class Quadrature {
       }
       if (first == 0 && index == 0) slopes[0] = slopes[0] * Real(0.5);
       evaluate_(nodes, outputs_, values);
-      for (std::size_t k = 0; k < batch && !active.empty(); ++k) {
+      for (std::size_t k = 0; k < nodes_at_once && !active.empty(); ++k) {
         if (static_cast<double>(nodes[k].im) > traits_.highest_frequency) return false;
         exponentials(nodes[k], std::span<const double>(times_).first(active.back().time + 1),
                      phases.data());
-        for (std::size_t i = k; i < values.size(); i += batch) values[i] = values[i] * slopes[k];
-        for (Sum& sum : active) add_term(sum, values[sum.output * batch + k], phases[sum.time]);
+        for (std::size_t i = k; i < values.size(); i += nodes_at_once)
+          values[i] = values[i] * slopes[k];
+        for (Sum& sum : active)
+          add_term(sum, values[sum.output * nodes_at_once + k], phases[sum.time]);
         // The terms of later times die first.
         while (!active.empty() && index + static_cast<double>(k) > 1 &&
                !(active.back().last > unit_roundoff<Real> * active.back().size)) {

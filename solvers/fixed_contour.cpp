@@ -13,8 +13,6 @@ namespace {
 
 using std::numbers::pi;
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
 /// s(u) = μ(1 + sin(iu − a)) with the parameters of Weideman and Trefethen, which balance
 /// the three errors of the trapezoidal rule over times from t₁/Λ to t₁.
 struct Hyperbola {
@@ -37,7 +35,7 @@ double best_log_span(const Request& request, double node_cost, double depth) {
   const double whole = std::log(request.times.back() / request.times.front());
   const auto times = static_cast<double>(request.times.size());
   const double term_cost = 1.5 + 0.1 * static_cast<double>(request.quantities.size());
-  double best = infinity;
+  double best = HUGE_VAL;
   for (double windows = std::floor(whole / widest) + 1;; ++windows) {
     const double cost =
         Hyperbola(whole / windows).steps(depth) * (windows * node_cost + times * term_cost);
@@ -120,7 +118,7 @@ class Window {
       double& largest = is_probe ? sizes.on_axis : sizes.on_contour;
       const double width = is_probe ? std::min(1.0, -nodes_[from + k].re * times_.back()) : 1;
       const double size = magnitude(terms[k]) * width;
-      largest = std::isnan(size) ? infinity : std::max(largest, size);
+      largest = std::isnan(size) ? HUGE_VAL : std::max(largest, size);
       if (!is_probe) terms[k] = terms[k] * weights_[from + k];
     }
   }
@@ -151,7 +149,7 @@ class Window {
       for (std::size_t i = row; i < row + times_.size(); ++i) {
         if (is_valid && std::isfinite(estimates.values[i] + estimates.errors[i])) continue;
         estimates.values[i] = 0;
-        estimates.errors[i] = infinity;
+        estimates.errors[i] = HUGE_VAL;
       }
     }
   }

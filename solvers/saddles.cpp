@@ -9,7 +9,7 @@
 namespace skewdiff {
 namespace {
 
-constexpr std::size_t batch = 6;
+constexpr std::size_t trials_at_once = 6;
 
 // Bounds on distance · t. Below the first a contour needs long arms; past the second e^(st) and F
 // cannot both be doubles.
@@ -28,7 +28,7 @@ SaddleScan::SaddleScan(Transform& transform, const Request& request, double shif
     if (!is_listed[entry.output]) open.push_back(entry);
     is_listed[entry.output] = true;
   }
-  std::array<Complex<double>, batch> nodes{};
+  std::array<Complex<double>, trials_at_once> nodes{};
   std::vector<std::size_t> outputs;
   std::vector<Complex<double>> values;
   const double first = 1 / request.times[entries.back().time];
@@ -39,11 +39,12 @@ SaddleScan::SaddleScan(Transform& transform, const Request& request, double shif
     }
     outputs.clear();
     for (const Entry& entry : open) outputs.push_back(entry.output);
-    values.resize(outputs.size() * batch);
+    values.resize(outputs.size() * trials_at_once);
     transform.evaluate(nodes, outputs, values);
     for (std::size_t i = 0; i < values.size(); ++i) {
       const double value = std::max(magnitude(values[i]), std::numeric_limits<double>::min());
-      log_values_[outputs[i / batch]].push_back(std::isfinite(value) ? std::log(value) : 1e300);
+      log_values_[outputs[i / trials_at_once]].push_back(std::isfinite(value) ? std::log(value)
+                                                                              : 1e300);
     }
     std::erase_if(open, [&](const Entry& entry) {
       const std::size_t best = saddle(entry);

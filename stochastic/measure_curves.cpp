@@ -10,8 +10,6 @@ namespace {
 
 using Kind = Quantity::Kind;
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
 /// The exits in (from, to] give the flux at a time, and those up to `now` the absorbed share.
 struct Window {
   double now;
@@ -52,7 +50,7 @@ class CurveTally {
     // The share of all walkers that a wall gets is known only when they have all left.
     const bool wants_ends = is_wanted(Kind::fpt) && !problem_.left_wall.is_reflecting() &&
                             !problem_.right_wall.is_reflecting();
-    Plan plan = ensemble.plan(wants_ends ? infinity : std::max(times.back(), windows_.back().to),
+    Plan plan = ensemble.plan(wants_ends ? HUGE_VAL : std::max(times.back(), windows_.back().to),
                               times, false);
     if (!wants_places) plan.times.clear();
     std::vector<double> edges;
@@ -67,7 +65,7 @@ class CurveTally {
         [&](const Record& record, std::span<std::uint64_t> own) { tally(record, own); });
     for (const Histogram& exits : exits_) exits.accumulate(counts_);
     if (wants_ends &&
-        absorbed(left_side, infinity) + absorbed(right_side, infinity) < ensemble.walkers()) {
+        absorbed(left_side, HUGE_VAL) + absorbed(right_side, HUGE_VAL) < ensemble.walkers()) {
       refuse(
           "--until stopped walkers before they left, so fpt_left and fpt_right cannot be "
           "normalised; drop --until, or leave them out with --columns");
@@ -87,7 +85,7 @@ class CurveTally {
       if (wall_at(problem_, side).is_reflecting() || window.now == 0) return {0, 0};
       if (quantity.kind == Kind::absorbed) return share(absorbed(side, window.now), walkers, 1);
       const double trials =
-          quantity.kind == Kind::fpt && has_ends_ ? absorbed(side, infinity) : walkers;
+          quantity.kind == Kind::fpt && has_ends_ ? absorbed(side, HUGE_VAL) : walkers;
       return share(absorbed(side, window.to) - absorbed(side, window.from), trials,
                    1 / (window.to - window.from));
     }

@@ -15,7 +15,7 @@ namespace skewdiff {
 namespace {
 
 constexpr std::size_t grid_size = 1024;
-constexpr std::size_t fit_bins = 24;
+constexpr std::size_t time_bins = 24;
 constexpr std::array side_names{"left", "right"};
 
 class Exits {
@@ -76,7 +76,7 @@ class Exits {
   }
 
   Evidence evidence() const {
-    std::vector<double> cuts = all_.quantiles(fit_bins);
+    std::vector<double> cuts = all_.quantiles(time_bins);
     std::erase_if(cuts, [&](double cut) { return cut >= horizon_; });
     cuts.push_back(is_censored() ? horizon_ : all_.values().back());
     std::vector<double> counts;

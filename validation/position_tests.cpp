@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t most_times = 1000;
 constexpr std::size_t test_bins = 127;
-constexpr std::size_t fit_bins = 15;
+constexpr std::size_t place_bins = 15;
 constexpr std::size_t fit_times = 3;
 
 struct Snapshot {
@@ -124,9 +124,9 @@ struct Bins {
 
 Bins binned(double time, const SortedValues& places, const ExactLaw& law) {
   std::vector<Range> landmarks;
-  for (const double cut : places.quantiles(fit_bins)) landmarks.push_back({cut, cut});
+  for (const double cut : places.quantiles(place_bins)) landmarks.push_back({cut, cut});
   const auto& layers = law.problem().layers;
-  for (std::size_t i = 1; i < layers.size() && layers.size() <= fit_bins; ++i)
+  for (std::size_t i = 1; i < layers.size() && layers.size() <= place_bins; ++i)
     landmarks.push_back({layers[i].left, layers[i].left});
   Bins bins{time, distinct_ends(landmarks), {}};
   double below = 0;
@@ -171,7 +171,7 @@ Evidence test_positions(const ExactLaw& law, const std::vector<double>& times,
                   mean += misfit_of(bins, other) / static_cast<double>(for_fit.size());
                 return mean;
               },
-          .cells = fit_bins + 1};
+          .cells = place_bins + 1};
 }
 
 }  // namespace skewdiff
