@@ -24,7 +24,7 @@ class Invocation {
       : arguments_(arguments),
         options_(options_from(arguments)),
         format_(format_from(arguments)),
-        writes_(!team || team->rank() == 0) {
+        writes_(team == nullptr || team->rank() == 0) {
     options_.team = team;
     if (writes_) options_.progress = [this](double share) { bar_.show(share); };
     if (const auto plot = arguments.text("plot")) check_plot_name(*plot);

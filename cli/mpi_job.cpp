@@ -17,12 +17,12 @@ namespace {
 
 /// Open MPI, MPICH and Slurm's srun each say how many processes they started.
 bool is_launched() {
-  return std::ranges::any_of(
-      std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}, [](const char* name) {
-        const char* size =
-            std::getenv(name);  // NOLINT(concurrency-mt-unsafe): no other thread runs yet
-        return size && std::string_view(size) != "1";
-      });
+  return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"},
+                             [](const char* name) {
+                               // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread runs yet
+                               const char* size = std::getenv(name);
+                               return size != nullptr && std::string_view(size) != "1";
+                             });
 }
 
 #ifdef SKEWDIFF_HAS_MPI

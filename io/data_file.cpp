@@ -143,15 +143,13 @@ void DataFile::check_decimal_commas() const {
   if (line_with_point_ > 0) {
     refuse(
         "{}, line {}: a number has a comma, but one on line {} has a point, so one of them may "
-        "mark thousands; "
-        "use one decimal mark and no other",
+        "mark thousands; use one decimal mark and no other",
         name_, line_with_comma_, line_with_point_);
   }
   if (!comma_is_surely_decimal_) {
     refuse(
         "{}, line {}: the comma in a number may mark decimals or thousands; use a decimal point, "
-        "or semicolons "
-        "between the columns",
+        "or semicolons between the columns",
         name_, line_with_comma_);
   }
 }

@@ -57,8 +57,7 @@ std::string run_gnuplot(const std::string& script, const std::filesystem::path& 
   if (failure != 0) {
     throw OutputError(
         fmt::format("{} was not drawn, because gnuplot did not start ({}); install it, on Debian "
-                    "or Ubuntu with "
-                    "apt-get install gnuplot-nox",
+                    "or Ubuntu with apt-get install gnuplot-nox",
                     path.string(), std::generic_category().message(failure)));
   }
   int status = 0;

@@ -156,8 +156,7 @@ std::string gnuplot_script(const Figure& figure, const std::filesystem::path& pa
       "set encoding utf8\nset terminal {}\nset border 3 linecolor rgb '#333333'\nset tics nomirror "
       "out scale 0.6\n"
       "set key below center horizontal Left reverse samplen 2 width 1\nset errorbars 0\nset "
-      "pointintervalbox 0\nset "
-      "multiplot layout {},{}\n",
+      "pointintervalbox 0\nset multiplot layout {},{}\n",
       terminal(path, panel_width * static_cast<int>(columns),
                (panel_height + 40) * static_cast<int>(rows)),
       rows, columns);

@@ -168,8 +168,7 @@ Layout detect_layout(std::string_view text, std::string_view name) {
       patterns[first - 1].size() < usual.find_last_not_of('_') + 1) {
     refuse(
         "{}, line {}: the header has {} names but the rows have {} cells; if the commas are "
-        "decimal commas, "
-        "separate the columns by semicolons",
+        "decimal commas, separate the columns by semicolons",
         name, lines[first - 1].number, patterns[first - 1].size(), layout.width);
   }
   add_comment_headers(text, layout);

@@ -74,8 +74,7 @@ class ProfileReader {
                               .must_be_positive = must_be_positive});
     if (key.value().is_null() && given_.contains(key.path())) return given_.at(key.path());
     if (!key.value().is_string())
-      key.reject(
-          "it must be a number, a \"formula in x\", or a table such as { file = \"d.csv\" }");
+      key.reject(R"(it must be a number, a "formula in x", or a table such as { file = "d.csv" })");
     try {
       return Profile::formula(key.text());
     } catch (const InputError& error) {

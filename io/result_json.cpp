@@ -78,6 +78,7 @@ JsonObject describe(const Table& table) {
   for (const Column& column : table.columns) {
     if (column.name == "wall") {
       std::vector<std::string> names;
+      names.reserve(column.values.size());
       for (const double wall : column.values) names.emplace_back(wall_name(wall));
       columns.texts(column.name, names);
     } else {

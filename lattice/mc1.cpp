@@ -49,8 +49,8 @@ std::vector<std::size_t> count_cells(const Medium& medium, double spacing) {
     cells.push_back(static_cast<std::size_t>(std::round((segment.right - segment.left) / spacing)));
     if (cells.back() == 0 || !is_on_site(problem, segment.right, spacing)) {
       refuse(
-          "mc1.spacing = {} puts the {} at x = {} between sites; the spacing must divide the "
-          "width of every layer, here {}",
+          "mc1.spacing = {} puts the {} at x = {} between sites; the spacing must divide the width "
+          "of every layer, here {}",
           spacing, segment.right == problem.right() ? "wall" : "interface", segment.right,
           segment.right - segment.left);
     }

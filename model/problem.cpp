@@ -67,8 +67,8 @@ void check_layers(const Problem& problem) {
     }
     if (i > 0 && layer.left != layers[i - 1].right) {
       refuse(
-          "layer.{}.x starts at {} but layer.{}.x ends at {}, which {}; list layers from left "
-          "to right, each starting where the last one ends",
+          "layer.{}.x starts at {} but layer.{}.x ends at {}, which {}; list layers from left to "
+          "right, each starting where the last one ends",
           i + 1, layer.left, i, layers[i - 1].right,
           layer.left > layers[i - 1].right ? "leaves a gap" : "is an overlap");
     }
@@ -95,8 +95,8 @@ void check_walls(const Problem& problem) {
   }
   if (problem.left() == 0 && !problem.left_wall.is_reflecting()) {
     refuse(
-        "walls.left takes particles out at x = 0, the centre, which no particle reaches; "
-        "make it \"reflecting\" or start layer.1.x above 0");
+        "walls.left takes particles out at x = 0, the centre, which no particle reaches; make it "
+        "\"reflecting\" or start layer.1.x above 0");
   }
 }
 
@@ -111,8 +111,8 @@ void check_membranes(const Problem& problem) {
     const std::size_t number = places.size();
     if (!(membrane.x > problem.left() && membrane.x < problem.right())) {
       refuse(
-          "membrane.{}.x = {} is not allowed; it must lie strictly between the walls at {} "
-          "and {} (for a slow wall, give it a reactivity)",
+          "membrane.{}.x = {} is not allowed; it must lie strictly between the walls at {} and {} "
+          "(for a slow wall, give it a reactivity)",
           number, membrane.x, problem.left(), problem.right());
     }
     check(fmt::format("membrane.{}.permeability", number), membrane.permeability, positive);

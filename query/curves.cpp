@@ -90,8 +90,7 @@ void check_chain(const Chain& chain) {
         site.layer + (site.next_layer_share > 0 ? 1U : 0U) >= chain.layers) {
       refuse(
           "site {} of the chain is not allowed: rates to neighbours must be above 0 and add up to "
-          "at most "
-          "1/time_step, its start must be 0 or above, and its layer must be below {}",
+          "at most 1/time_step, its start must be 0 or above, and its layer must be below {}",
           i, chain.layers);
     }
     total += site.start;

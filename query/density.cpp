@@ -28,11 +28,12 @@ std::vector<Point> default_points(const Medium& medium, const std::vector<double
                                   0.5 / static_cast<double>(medium.segments().size()));
     const auto cells = static_cast<int>(std::max(1.0, std::round(200 * share)));
     std::vector<double> places;
-    for (int i = 0; i <= cells; ++i) places.push_back(segment.left + length * i / cells);
-    places.back() = segment.right;
+    for (int i = 0; i < cells; ++i) places.push_back(segment.left + length * i / cells);
+    places.push_back(segment.right);
     const double start = problem.start.left;
     if (problem.start.is_point() && earliest > 0 && segment.left <= start &&
         start <= segment.right) {
+      places.push_back(start);
       const double spread = std::sqrt(2 * medium.diffusivity(segment, start) * earliest);
       for (double offset = 0, gap = spread / 8; gap < length / cells / 2;
            offset += gap, gap = std::max(gap, offset / 24)) {
@@ -41,7 +42,9 @@ std::vector<Point> default_points(const Medium& medium, const std::vector<double
       }
     }
     std::ranges::sort(places);
-    places.erase(std::unique(places.begin(), places.end()), places.end());
+    const auto coincide = [&](double a, double b) { return b - a < 1e-14 * length; };
+    places.erase(std::unique(places.begin(), places.end(), coincide), places.end());
+    places.back() = segment.right;
     for (const double x : places) points.push_back({x, x == segment.right});
   }
   return points;

@@ -42,14 +42,14 @@ HWY_INLINE hn::Vec<Tag> taylor(hn::Vec<Tag> x) {
   }();
   const Tag d;
   const auto square = hn::Mul(x, x);
-  auto even = hn::Set(d, coefficients[terms - 2]);
-  auto odd = hn::Set(d, coefficients[terms - 1]);
+  auto of_evens = hn::Set(d, coefficients[terms - 2]);
+  auto of_odds = hn::Set(d, coefficients[terms - 1]);
 #pragma GCC unroll 8
   for (std::size_t k = terms - 2; k > 0; k -= 2) {
-    even = hn::MulAdd(even, square, hn::Set(d, coefficients[k - 2]));
-    odd = hn::MulAdd(odd, square, hn::Set(d, coefficients[k - 1]));
+    of_evens = hn::MulAdd(of_evens, square, hn::Set(d, coefficients[k - 2]));
+    of_odds = hn::MulAdd(of_odds, square, hn::Set(d, coefficients[k - 1]));
   }
-  return hn::MulAdd(odd, x, even);
+  return hn::MulAdd(of_odds, x, of_evens);
 }
 
 /// Takes the nearest whole multiple of high + low off x, and returns the count in the low bits.

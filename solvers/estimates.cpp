@@ -94,8 +94,7 @@ Answer settle(Estimates estimates, const Request& request, TypicalSizes& sizes,
   for (std::size_t first = 0; first < estimates.values.size(); first += length) {
     const ColumnState column = state_of(estimates, first, request, sizes);
     const Quantity& quantity = request.quantities[first / estimates.times];
-    // A mesh that the user chose is reported with whatever error it has.
-    if (!(column.error <= request.tolerance || (request.cells && std::isfinite(column.error)))) {
+    if (!(column.error <= request.tolerance)) {
       const std::string reached = column.error < 1
                                       ? fmt::format("an error of {:.2g} of the peak", column.error)
                                       : "no digit";

@@ -49,4 +49,10 @@ void Extrapolation::add(Estimates level) {
   limit_ = std::move(limit);
 }
 
+void add_mesh_error(Estimates& estimates, const Estimates& halved) {
+  for (std::size_t i = 0; i < estimates.values.size(); ++i) {
+    estimates.errors[i] += 4.0 / 3 * std::abs(halved.values[i] - estimates.values[i]);
+  }
+}
+
 }  // namespace skewdiff

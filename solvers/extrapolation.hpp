@@ -37,4 +37,7 @@ class Extrapolation {
   std::vector<double> last_change_;
 };
 
+/// Adds a mesh's error, as shown by the same mesh with each cell halved.
+void add_mesh_error(Estimates& estimates, const Estimates& halved);
+
 }  // namespace skewdiff

@@ -164,8 +164,7 @@ class Refinement {
 
 Estimates invert(Transform& transform, const Request& request, TypicalSizes& sizes) {
   // Where the transform is cheap, all the digits cost little more than a few.
-  const bool is_thrifty =
-      !request.tails && (request.is_one_of_many || transform.traits().cost > 1e4);
+  const bool is_thrifty = !request.tails && (request.is_thrifty || transform.traits().cost > 1e4);
   const double accuracy = std::min(request.tolerance * 1e-3, is_thrifty ? 1 : 1e-14);
   Estimates estimates =
       invert_on_fixed_contours(transform, request, request.tails ? 1e-17 : accuracy);

@@ -7,7 +7,9 @@
 
 namespace skewdiff {
 
+namespace {
 using Kind = Quantity::Kind;
+}  // namespace
 
 bool laplace_applies(const Medium& medium) {
   return medium.is_piecewise_uniform() && medium.problem().geometry == Geometry::slab &&

@@ -5,7 +5,9 @@
 
 namespace skewdiff {
 
+namespace {
 using Kind = Quantity::Kind;
+}  // namespace
 
 Readout::Readout(const Chain& chain, std::span<const Quantity> quantities,
                  std::span<const Probe> probes)

@@ -21,7 +21,7 @@ struct Request {
   std::vector<Point> points{};
   double tolerance = 1e-8;
   bool tails = false;
-  bool is_one_of_many = false;  ///< a mesh of several, which needs no digit past the tolerance
+  bool is_thrifty = false;  ///< spend nothing on digits past the tolerance
   Integrator integrator = Integrator::automatic;
   std::optional<std::size_t> cells{};
   std::function<void(double)> progress{};

@@ -187,7 +187,7 @@ class StackTransform final : public Transform, public WideTransform {
                                  : std::ranges::upper_bound(positions, point.x);
     const auto i = static_cast<std::size_t>(after - positions.begin()) - 1;
     const Slab& slab = stack_.slabs[i];
-    const Complex<Real> inside = sweep.density(i) * Real(slab.entry);
+    Complex<Real> inside = sweep.density(i) * Real(slab.entry);
     if (point.x == positions[i]) return inside;
     if (point.x == positions[i + 1]) return sweep.density(i + 1);
     const auto left = SlabSolution<Real>(slab.piece(point.x - positions[i]), s).link();

@@ -107,8 +107,7 @@ Summary summarise_volumes(const Medium& medium, const Request& request) {
   if (request.cells) {
     const Estimates finer = solve(2);
     best = solve(1);
-    for (std::size_t i = 0; i < best.values.size(); ++i)
-      best.errors[i] += 4.0 / 3 * std::abs(finer.values[i] - best.values[i]);
+    add_mesh_error(best, finer);
   } else {
     const std::size_t cells = cell_count(mesh) + mesh.size();
     const std::size_t finest =

@@ -49,9 +49,9 @@ double earliest_exit(const Medium& medium) {
   if (right == 0) right = touching(medium.segments().back());
   const bool left_counts = problem.is_closed() || !problem.left_wall.is_reflecting();
   const bool right_counts = problem.is_closed() || !problem.right_wall.is_reflecting();
-  const double nearest =
+  const double to_exit =
       left_counts && right_counts ? std::min(left, right) : (left_counts ? left : right);
-  return nearest * nearest / 50;
+  return to_exit * to_exit / 50;
 }
 
 TimeSpan time_span(const Medium& medium) {

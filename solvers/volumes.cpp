@@ -29,7 +29,9 @@ Answer solve_volumes(const Medium& medium, const Request& request) {
   Request inner = request;
   inner.tolerance = request.tolerance / 20;
   inner.tails = false;
-  inner.is_one_of_many = true;
+  // Masses keep all their digits, so that they add up to 1 to rounding.
+  inner.is_thrifty =
+      !request.cells && std::ranges::all_of(request.quantities, &Quantity::is_at_wall);
   Discretisation level;
   TypicalSizes sizes([&] { return size_basis(level.chain, request); });
   const auto solve = [&](std::size_t parts) {
@@ -39,12 +41,13 @@ Answer solve_volumes(const Medium& medium, const Request& request) {
   };
 
   if (request.cells) {
+    // The user wants this mesh's own values, so its error is reported but not judged.
     Estimates estimates = solve(1);
-    const Estimates finer = solve(2);
-    for (std::size_t i = 0; i < estimates.values.size(); ++i) {
-      estimates.errors[i] += 4.0 / 3 * std::abs(finer.values[i] - estimates.values[i]);
-    }
-    return settle(std::move(estimates), request, sizes, method);
+    Answer answer = settle(estimates, request, sizes, method);
+    add_mesh_error(estimates, solve(2));
+    answer.error_estimate =
+        std::max(answer.error_estimate, assess(estimates, request, sizes).error);
+    return answer;
   }
 
   const std::size_t finest = std::min(Extrapolation::most_parts,

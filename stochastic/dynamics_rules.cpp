@@ -32,15 +32,13 @@ void refuse_jump(const Problem& problem, Model model, double x, double in_log_di
   if (model == Model::bd && problem.alpha != 0 && std::abs(in_log_diffusivity) > smallest_jump) {
     refuse(
         "--model bd is Itô's at a sharp interface such as x = {:.6g}, but calculus = {}; use "
-        "--model mc1, "
-        "mc2 or continuum, or ld for the isothermal calculus",
+        "--model mc1, mc2 or continuum, or ld for the isothermal calculus",
         x, problem.alpha);
   }
   if (std::abs(in_potential) > smallest_jump) {
     refuse(
         "--model {} cannot represent the step of {:.4g} kT in the potential at x = {:.6g}; use "
-        "--model mc1, "
-        "mc2 or continuum, or smooth the step",
+        "--model mc1, mc2 or continuum, or smooth the step",
         name_of(model), in_potential, x);
   }
 }

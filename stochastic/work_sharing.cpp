@@ -32,9 +32,7 @@ class Round {
         results_(first < end ? (end - first + stride - 1) / stride : 0) {}
 
   std::vector<std::string> run() && {
-    const int threads = static_cast<int>(std::clamp<std::size_t>(
-        results_.size(), 1, static_cast<std::size_t>(thread_count(options_))));
-#pragma omp parallel num_threads(threads)
+#pragma omp parallel num_threads(useful_threads())
     {
       try {
         work(omp_get_thread_num(), omp_get_num_threads());
@@ -49,6 +47,11 @@ class Round {
   }
 
  private:
+  int useful_threads() const {
+    return static_cast<int>(std::clamp<std::size_t>(
+        results_.size(), 1, static_cast<std::size_t>(thread_count(options_))));
+  }
+
   void work(int thread, int threads) {
     const std::function<void()> pulse = [&] {
       if (is_cancelled_) throw Cancelled();

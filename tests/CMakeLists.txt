@@ -1,18 +1,27 @@
 find_package(Catch2 2.13 CONFIG REQUIRED)
 include(Catch)
 
-# skewdiff_tests(NAME USES modules... SOURCES files...) makes one Catch2 program.
-function(skewdiff_tests name)
-  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "USES;SOURCES")
-  list(TRANSFORM ARG_USES PREPEND skewdiff_)
-  add_executable(test_${name} ${ARG_SOURCES})
-  target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-  target_link_libraries(test_${name} PRIVATE ${ARG_USES} fmt::fmt Boost::headers
+# One Catch2 program for each folder.
+foreach(module IN LISTS skewdiff_modules)
+  file(GLOB sources CONFIGURE_DEPENDS ${module}/*.cpp)
+  add_executable(test_${module} ${sources})
+  target_include_directories(test_${module} PRIVATE . ../include)
+  target_link_libraries(test_${module} PRIVATE skewdiff_validation fmt::fmt hwy::hwy
                         Catch2::Catch2WithMain)
-  skewdiff_compile_options(test_${name})
+  skewdiff_compile_options(test_${module})
   # Test code is not worth the optimiser's time; the library under test keeps its own flags.
-  target_compile_options(test_${name} PRIVATE -O0)
-  catch_discover_tests(test_${name} TEST_PREFIX "${name}: ")
-endfunction()
+  target_compile_options(test_${module} PRIVATE -O0)
+  catch_discover_tests(test_${module} TEST_PREFIX "${module}: " PROPERTIES TIMEOUT 900)
+endforeach()
 
-add_subdirectory(lattice)
+# The program, the Python package, the examples and the docs are tested from outside, by pytest.
+if(SKEWDIFF_BUILD_PYTHON AND SKEWDIFF_BUILD_PROGRAM)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  file(GLOB scripts CONFIGURE_DEPENDS */test_*.py)
+  foreach(script IN LISTS scripts)
+    file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${script})
+    add_test(NAME ${name} COMMAND Python::Interpreter -B -m pytest -q -p no:cacheprovider ${script})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
+      "SKEWDIFF_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/python;CXX=${CMAKE_CXX_COMPILER}")
+  endforeach()
+endif()

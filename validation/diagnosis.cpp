@@ -97,9 +97,11 @@ class Diagnosis {
         (is_both ? 2 : 1);
     fit = {best.fit.value * mean, best.fit.low * mean, best.fit.high * mean};
     const char* walls = shares[left_side] > 0 ? "the left wall seems" : "the right wall seems";
-    return {fmt::format("there is a wall offset: {} to lie {} further out than the problem says{}",
-                        is_both ? "the walls seem" : walls, interval(fit),
-                        law_.chain() ? ", a whole number of sites" : ""),
+    const bool is_inward = fit.value < 0;
+    return {fmt::format("there is a wall offset: {} to lie {} further {} than the problem says{}",
+                        is_both ? "the walls seem" : walls,
+                        interval(is_inward ? Fit{-fit.value, -fit.high, -fit.low} : fit),
+                        is_inward ? "in" : "out", law_.chain() ? ", a whole number of sites" : ""),
             best.misfit};
   }
 
@@ -168,8 +170,7 @@ std::string explanation(std::vector<Cause> causes, double unexplained, double ce
       std::min(1.0, (unexplained - best.misfit) / std::max(unexplained - cells, decisive));
   if (unexplained - best.misfit < decisive || explained < 0.3) {
     return "No single cause fits: not another calculus, a wrong time scale or a wall offset. Check "
-           "the start, the layers and "
-           "the walls' kinds, and that the samples are independent.";
+           "the start, the layers and the walls' kinds, and that the samples are independent.";
   }
   std::string text = fmt::format("The likeliest cause: {}.", best.description);
   for (const Cause& rival : std::span(causes).subspan(1)) {

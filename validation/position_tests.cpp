@@ -81,6 +81,7 @@ void test_snapshot(const ExactLaw& law, const Snapshot& snapshot, const SortedVa
   comparison.support = {comparison.edges.front(), comparison.edges.back()};
 
   std::vector<Range> unrounded;
+  unrounded.reserve(comparison.edges.size());
   for (const double edge : comparison.edges)
     unrounded.push_back(law.chain() ? Range{edge, edge} : places.unrounded(edge));
   const std::vector<double> ends = distinct_ends(unrounded);

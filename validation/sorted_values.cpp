@@ -29,14 +29,14 @@ std::vector<double> SortedValues::quantiles(std::size_t most) const {
 
 Range SortedValues::unrounded(double edge) const {
   if (!has_levels_) return {edge, edge};
-  constexpr double infinity = std::numeric_limits<double>::infinity();
+
   const auto next = [&](double value) {
     const auto found = std::ranges::upper_bound(values_, value);
-    return found == values_.end() ? infinity : *found;
+    return found == values_.end() ? HUGE_VAL : *found;
   };
   const auto previous = [&](double value) {
     const auto found = std::ranges::lower_bound(values_, value);
-    return found == values_.begin() ? -infinity : found[-1];
+    return found == values_.begin() ? -HUGE_VAL : found[-1];
   };
   const auto is_tied = [&](double value) {
     return std::ranges::equal_range(values_, value).size() > 1;
@@ -45,8 +45,8 @@ Range SortedValues::unrounded(double edge) const {
   const double below = previous(above);
   if (!is_tied(below) && !is_tied(above)) return {edge, edge};
   // A gap that is much wider than its neighbours is no step of the rounding, but missing samples.
-  const double beside = std::min(std::isinf(below) ? infinity : below - previous(below),
-                                 std::isinf(above) ? infinity : next(above) - above);
+  const double beside = std::min(std::isinf(below) ? HUGE_VAL : below - previous(below),
+                                 std::isinf(above) ? HUGE_VAL : next(above) - above);
   const double step = above - below <= 10.5 * beside ? above - below : beside;
   return {std::max(below, edge - step), std::min(above, edge + step)};
 }

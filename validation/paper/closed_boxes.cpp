@@ -138,11 +138,11 @@ void study_one_calculus(Study& study, double alpha, Model dynamics, const std::s
              calculus, label_of(model), law),
          0, census.worst_deviate(problem, is_lattice(model) ? 0 : 0.03), largest_deviate});
   }
-  study.exhibits.push_back({name, calculus + " calculus between reflecting walls",
-                            "Viscosities 2 and 8, d = 50. Points are walkers, and the line is the "
-                            "exact continuum. The last panel "
-                            "is the number of particles on the right over that on the left.",
-                            std::move(figure)});
+  study.exhibits.push_back(
+      {name, calculus + " calculus between reflecting walls",
+       "Viscosities 2 and 8, d = 50. Points are walkers, and the line is the exact continuum. The "
+       "last panel is the number of particles on the right over that on the left.",
+       std::move(figure)});
 }
 
 void study_all_calculi(Study& study) {
@@ -168,11 +168,11 @@ void study_all_calculi(Study& study) {
     ++colour;
   }
   figure.panels.back().series.push_back({"√t", {1250, 5000}, {2, 4}, Style::dashed, -1});
-  study.exhibits.push_back({"calculi", "The calculi compared",
-                            "Reflecting walls, viscosities 2 and 8. Points are MC I walkers, and "
-                            "lines the exact continuum. The "
-                            "rescaled curves meet at both ends, but not in between.",
-                            std::move(figure)});
+  study.exhibits.push_back(
+      {"calculi", "The calculi compared",
+       "Reflecting walls, viscosities 2 and 8. Points are MC I walkers, and lines the exact "
+       "continuum. The rescaled curves meet at both ends, but not in between.",
+       std::move(figure)});
 }
 
 }  // namespace

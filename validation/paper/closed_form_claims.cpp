@@ -122,11 +122,10 @@ void study_departures(Study& study) {
                           1e-10});
   study.departures.push_back(
       fmt::format("The wall offset. The paper's walkers leave by stepping off the last site, so MC "
-                  "I at d = 50 absorbs at ±26. For Itô with a left "
-                  "viscosity of 10, lines through its exact mean times are {} on the left and {} "
-                  "on the right. The paper's theory has the intercepts 4167 "
-                  "and 2083, and its fits to simulations have 4580 and 2350: the lattice explains "
-                  "most of the 10 % between them.",
+                  "I at d = 50 absorbs at ±26. For Itô with a left viscosity of 10, lines through "
+                  "its exact mean times are {} on the left and {} on the right. The paper's theory "
+                  "has the intercepts 4167 and 2083, and its fits to simulations have 4580 and "
+                  "2350: the lattice explains most of the 10 % between them.",
                   fitted_line(Side::left), fitted_line(Side::right)));
 
   std::vector<std::string> exact;
@@ -142,8 +141,8 @@ void study_departures(Study& study) {
   }
   study.departures.push_back(
       fmt::format("φ. The paper fits the mean share of a path, and calls the fit approximate. It "
-                  "can be computed exactly. At r = 4 it is {} on the left for "
-                  "α = 0, ½ and 1, where the fit gives 1/3, 1/2 and 2/3.",
+                  "can be computed exactly. At r = 4 it is {} on the left for α = 0, ½ and 1, "
+                  "where the fit gives 1/3, 1/2 and 2/3.",
                   fmt::join(exact, ", ")));
 }
 

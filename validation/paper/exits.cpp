@@ -107,11 +107,11 @@ void study_splitting(Study& study, double alpha, Model dynamics, const std::stri
     draw(scan, label_of(model), Style::points, colour++);
     study.claims.push_back(agreement(scan, alpha, model));
   }
-  study.exhibits.push_back({name, calculus + " calculus: which wall, and when",
-                            "Absorbing walls, left viscosity 10. Points are walkers with their "
-                            "standard errors. The walkers take "
-                            "longer than the continuum, because their walls lie further out.",
-                            std::move(figure)});
+  study.exhibits.push_back(
+      {name, calculus + " calculus: which wall, and when",
+       "Absorbing walls, left viscosity 10. Points are walkers with their standard errors. The "
+       "walkers take longer than the continuum, because their walls lie further out.",
+       std::move(figure)});
 }
 
 void study_fractions(Study& study) {
@@ -139,8 +139,7 @@ void study_fractions(Study& study) {
   }
   study.exhibits.push_back({"time_fractions", "Two ways to share out the time",
                             "Absorbing walls, left viscosity 10. Points are MC I walkers, and "
-                            "lines the exact continuum. The right "
-                            "side has the rest.",
+                            "lines the exact continuum. The right side has the rest.",
                             std::move(figure)});
 }
 

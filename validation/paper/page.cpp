@@ -48,16 +48,14 @@ std::string introduction(const Study& study) {
   return fmt::format(
       "<h1>The Itô–Stratonovich paper, recomputed</h1>\n"
       "<p>H. W. de Haan, M. V. Chubynsky and G. W. Slater, <cite>Monte Carlo Approaches for "
-      "Simulating a Particle at a Diffusivity "
-      "Interface and the “Ito–Stratonovich Dilemma”</cite>.</p>\n"
+      "Simulating a Particle at a Diffusivity Interface and the “Ito–Stratonovich "
+      "Dilemma”</cite>.</p>\n"
       "<p><strong class=\"{}\">{} of {} claims hold.</strong> skewdiff {} computed every number "
-      "here, with {} and seed {}. "
-      "A particle starts on the interface between two fluids, each of width d/2. The ratio r is "
-      "the right viscosity over the left one, "
-      "and t₁ and t₂ are the times to diffuse across the fast and the slow fluid.</p>\n"
+      "here, with {} and seed {}. A particle starts on the interface between two fluids, each of "
+      "width d/2. The ratio r is the right viscosity over the left one, and t₁ and t₂ are the "
+      "times to diffuse across the fast and the slow fluid.</p>\n"
       "<p><a href=\"#departures\">Departures</a> · <a href=\"#figures\">Figures</a> · <a "
-      "href=\"#comparison\">Itô against isothermal</a> · "
-      "<a href=\"#claims\">Claims</a></p>\n",
+      "href=\"#comparison\">Itô against isothermal</a> · <a href=\"#claims\">Claims</a></p>\n",
       held == std::ssize(study.claims) ? "holds" : "fails", held, study.claims.size(), version(),
       study.is_quick() ? "fewer walkers than the paper's" : "the paper's numbers of walkers",
       study.seed());
@@ -90,13 +88,13 @@ std::string claims_table(const Study& study) {
       "<p>A deviate is a departure of walkers from an exact value, in standard errors. In Appendix "
       "A, k = (2/d) r<sup>α</sup> √D on the slow side.</p>\n"
       "<table>\n<tr><th>Topic</th><th>What the paper says</th><th "
-      "class=\"number\">Expected</th><th class=\"number\">Computed</th>"
-      "<th class=\"number\">Tolerance</th><th>Verdict</th></tr>\n";
+      "class=\"number\">Expected</th><th class=\"number\">Computed</th><th "
+      "class=\"number\">Tolerance</th><th>Verdict</th></tr>\n";
   for (const Claim& claim : study.claims) {
     html += fmt::format(
         "<tr><td class=\"topic\">{0}</td><td>{1}</td><td class=\"number\">{2:.6g}</td><td "
-        "class=\"number\">{3:.6g}</td>"
-        "<td class=\"number\">{4:g}</td><td class=\"{5}\">{5}</td></tr>\n",
+        "class=\"number\">{3:.6g}</td><td class=\"number\">{4:g}</td><td "
+        "class=\"{5}\">{5}</td></tr>\n",
         escaped(claim.topic), escaped(claim.statement), claim.expected, claim.computed,
         claim.tolerance, claim.holds() ? "holds" : "fails");
   }

@@ -1,0 +1,109 @@
+#include "support/compare.hpp"
+#include "support/scratch.hpp"
+
+namespace skewdiff::testing {
+namespace {
+
+/// The diffusivity at x = −1, 0 and 2 of a layer that takes it from these bytes.
+std::vector<double> profile_from(const std::string& bytes, const std::string& column = "2") {
+  const Scratch scratch;
+  scratch.write("d.dat", bytes);
+  const Problem problem =
+      ProblemFile::parse(
+          "calculus = 1\nstart = 0\nwalls = { left = 'absorbing', right = 'absorbing' }\n"
+          "[[layer]]\nx = [-1, 2]\ndiffusivity = { file = 'd.dat', column = " +
+              column + " }",
+          scratch.folder())
+          .problem();
+  const Profile& diffusivity = problem.layers[0].diffusivity;
+  return {diffusivity(-1), diffusivity(0), diffusivity(2)};
+}
+
+Table samples_from(const std::string& bytes, const ColumnMap& columns = {}) {
+  return load_samples(Scratch().write("s.csv", bytes), columns);
+}
+
+std::string as_utf16(const std::string& ascii) {
+  std::string bytes = "\xFF\xFE";
+  for (const char letter : ascii) bytes += {letter, '\0'};
+  return bytes;
+}
+
+const std::vector<std::string>& table_spellings() {
+  static const std::vector<std::string> spellings{
+      "x,D\n-1,0.5\n0,0.001\n2,3\n",
+      "X\td\r\n-1\t0.5\r\n0\t1e-3\r\n2\t3",
+      "   x        D\n  -1.0    0.500\n   0.0    1.0D-3\n   2.0    3.000\n",
+      "# GROMACS\n@ title \"t\"\n@ s0 legend \"D\"\n-1 0.5\n0 0.001\n2 3\n&\n",
+      "#! FIELDS z D err\n#! SET min_z -1\n-1 0.5 9\n0 0.001 9\n2 3 9\n",
+      "# z  D\n-1 0.5\n\n0 0.001\n2 3\n",
+      "Run 7 at 300 K\n\nx (nm),D (nm^2/ns)\n-1,0.5\n,\n0,0.001\n2,3\n",
+      "\xEF\xBB\xBFx;D\n\u22121;0,5\n0;0,001\n2;3\n",
+      "x (\xC5),D (\xB5m\xB2/s)\n-1,0.5\n0,0.001\n2,3\n",
+      "\"x\",\"D\"\n\"2\",\"3\"\n0,0.001\n0,0.001\n-1,0.5\n",
+      as_utf16("x,D\r\n-1,0.5\r\n0,0.001\r\n2,3\r\n")};
+  return spellings;
+}
+
+TEST_CASE("a table reads the same however it was saved") {
+  for (const std::string& bytes : table_spellings()) {
+    CAPTURE(bytes);
+    CHECK(profile_from(bytes) == std::vector{0.5, 0.001, 3.0});
+    CHECK(profile_from(bytes, "'d'") == std::vector{0.5, 0.001, 3.0});
+  }
+}
+
+TEST_CASE("a faulty table is refused with its file, its line and the cause") {
+  const auto [bytes, cause] = GENERATE(table<std::string, std::string>(
+      {{"-1,1\n0,1\n0,2\n2,1\n", "line 3: x = 0 has the value 2"},
+       {"x,D\n-1,1\n0,\n2,1\n", "line 3: the cell in column 2 is missing"},
+       {"-1 1\n0\n2 1\n", "line 2"},
+       {"-1,1\n0,-4\n2,1\n", "line 2: layer.1.diffusivity is -4"},
+       {"-1,1\n0,nan\n2,1\n", "line 2: layer.1.diffusivity is nan"},
+       {"-1,1\n0,1\n1.5,1\n", "line 3: the table ends at x = 1.5"},
+       {"-1,1\n0,l\n1,1\n2,1\n", "line 2: \"l\" in column 2 is not a number"},
+       {"-1\t1,234\n2\t5,678\n", "decimals or thousands"},
+       {"-1 1\n2 1\n&\n-1 2\n2 2\n", "a second data set"},
+       {"", "no rows"}}));
+  CHECK_THROWS_WITH(profile_from(bytes), Contains("d.dat") && Contains(cause));
+}
+
+TEST_CASE("walls may be spelt in several ways") {
+  const std::string bytes =
+      GENERATE("time,wall\n1.5,left\n2,right\n3,none\n", "Wall;Time\nL;1,5\nR;2\nN;3\n",
+               "# time wall\n1.5 \u22121\n2 +1\n3 0\n", "1.5 LEFT\n2 Right\n3 none\n");
+  CHECK(to_csv(samples_from(bytes)) == "time,wall\n1.5,left\n2,right\n3,none\n");
+}
+
+TEST_CASE("columns of samples can be mapped, and ambiguous ones are refused") {
+  CHECK(samples_from("a,b,c\n7,R,2\n", {{"time", "3"}, {"wall", "b"}})["time"][0] == 2);
+  CHECK_THROWS_WITH(samples_from("1,1\n2,-1\n"), Contains("--map"));
+  CHECK_THROWS_WITH(samples_from("time,wall\n1,0\n2,1\n3,0\n"), Contains("0 may mean left"));
+  CHECK_THROWS_WITH(samples_from("time,wall\n1,left\n2,up\n"), Contains("line 3"));
+}
+
+TEST_CASE("mutated data files give a result or an InputError") {
+  const std::string pieces("\0\n\r\t ,;#@&\"'-+.eD09\xE2\x88\x92\xFF()[", 27);
+  Dice dice(1);
+  int refused = 0;
+  for (int trial = 0; trial < 3000; ++trial) {
+    std::string bytes = trial % 2 == 0 ? table_spellings()[dice.below(table_spellings().size())]
+                                       : "time,wall\n1.5,left\n2,R\n3,0\n";
+    for (std::size_t edits = 1 + dice.below(4); edits > 0 && !bytes.empty(); --edits) {
+      bytes.replace(dice.below(bytes.size()), dice.below(3), dice.below(3),
+                    pieces[dice.below(pieces.size())]);
+    }
+    CAPTURE(bytes);
+    try {
+      const auto values = trial % 2 == 0 ? profile_from(bytes) : samples_from(bytes)["time"];
+      CHECK(std::ranges::min(values) >= 0);
+    } catch (const InputError&) {
+      ++refused;
+    }
+  }
+  CHECK(refused > 300);
+  CHECK(refused < 2900);
+}
+
+}  // namespace
+}  // namespace skewdiff::testing

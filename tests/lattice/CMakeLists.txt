@@ -1,1 +1,0 @@
-skewdiff_tests(lattice USES lattice SOURCES lattice_test.cpp)

@@ -1,0 +1,110 @@
+#include <numbers>
+
+#include "support/compare.hpp"
+
+namespace skewdiff::testing {
+namespace {
+
+TEST_CASE("a closed box ends with the masses of its calculus") {
+  const auto [alpha, sharp, smooth] = GENERATE(
+      table<double, double, double>({{0, 0.0909, 0.7404}, {0.5, 0.2403, 0.6221}, {1, 0.5, 0.5}}));
+  const Profile rising = Profile::formula("1 + 9*x");
+  const auto check_left_half = [a = alpha](const Profile& left, const Profile& right, double mass) {
+    const Problem box =
+        closed({.alpha = a, .start = 0.37, .layers = {{0, 0.5, left}, {0.5, 1, right}}});
+    CHECK_THAT(summary(box).stationary_mass[0], WithinAbs(mass, 5e-5));
+    const Table table = curves(box, log_grid(1e-4, 100, 13), {.method = Method::volumes});
+    CHECK_THAT(table["mass_1"].back(), WithinAbs(mass, 5e-5));
+    CHECK(error_of_peak(table["survival"], std::vector<double>(13, 1)) < 1e-13);
+  };
+  check_left_half(1, 0.1, sharp);
+  check_left_half(rising, rising, smooth);
+}
+
+TEST_CASE("a point start off any mesh has its Gaussian peak and nothing negative") {
+  const Problem problem = closed({.alpha = 1, .start = 0.4321, .layers = {{0, 1, 1}}});
+  const auto values = density(problem, {0.001}, {},
+                              {.method = GENERATE(Method::laplace, Method::volumes)})["density"];
+  CHECK_THAT(std::ranges::max(values), WithinAbs(8.9206, 5e-5));
+  CHECK(std::ranges::min(values) >= 0);
+}
+
+TEST_CASE("exits from an interval follow the gambler's ruin") {
+  const Options options{.method = GENERATE(Method::laplace, Method::volumes)};
+  CHECK_THAT(*summary(interval_problem(), options).mean_time, WithinRel(1, 1e-8));
+  const Summary carried = summary(interval_problem(1), options);
+  CHECK_THAT(carried.right->probability, WithinRel(1 / (1 + std::exp(-2)), 1e-8));
+  CHECK_THAT(*carried.mean_time, WithinRel(std::tanh(1), 1e-8));
+}
+
+TEST_CASE("a reactive wall behind a potential step acts on the local density") {
+  const Problem problem{.alpha = 1,
+                        .start = 0.5,
+                        .layers = {{0, 1, 1}, {1, 2, 0.3, 0, 2}},
+                        .left_wall = Wall::reflecting(),
+                        .right_wall = Wall::reactive(0.7)};
+  const Options options{.method = GENERATE(Method::laplace, Method::volumes)};
+  CHECK_THAT(curves(problem, {3}, options)["flux_right"][0],
+             WithinRel(0.7 * density(problem, {3}, {2}, options)["density"][0], 2e-8));
+  // ∫ (capacity to the left)/(D w) dx from the start, and all the capacity over κw at the wall.
+  const double w = std::exp(-2);
+  CHECK_THAT(*summary(problem, options).mean_time,
+             WithinRel(0.375 + (1 / w + 0.5) / 0.3 + (1 + w) / (0.7 * w), 1e-8));
+}
+
+TEST_CASE("a barrier of 40 kT has its permeability and its exponential escape") {
+  const Problem problem{.alpha = 1,
+                        .start = 0,
+                        .layers = {{0, 1, 1}, {1, 2, 2, 0, 40}},
+                        .left_wall = Wall::reflecting(),
+                        .membranes = {{0.5, 4}}};
+  const Options options{.method = GENERATE(Method::laplace, Method::volumes)};
+  const double resistance = 1 + 0.25 + std::exp(40) / 2;
+  const Summary result = summary(problem, options);
+  CHECK_THAT(*result.permeability, WithinRel(1 / resistance, 1e-12));
+  CHECK_THAT(*result.slowest_rate, WithinRel(1 / resistance, 1e-8));
+  CHECK_THAT(curves(problem, {1, resistance}, options)["survival"][1],
+             WithinAbs(std::exp(-1), 1e-8));
+}
+
+TEST_CASE("escape from the centre of a cylinder or a sphere takes R^2/(2nD)") {
+  const auto [geometry, dimensions, root] = GENERATE(table<Geometry, double, double>(
+      {{Geometry::cylinder, 2, 2.404825557695773}, {Geometry::sphere, 3, std::numbers::pi}}));
+  const Summary result = summary({.alpha = 0,
+                                  .start = 0,
+                                  .layers = {{0, 2, 0.5}},
+                                  .left_wall = Wall::reflecting(),
+                                  .geometry = geometry});
+  CHECK_THAT(*result.mean_time, WithinRel(4 / dimensions, 1e-8));
+  CHECK_THAT(*result.slowest_rate, WithinRel(root * root / 8, 1e-8));
+}
+
+TEST_CASE("a start in the slowest mode decays as one exponential") {
+  Problem problem = interval_problem();
+  problem.start = Start(Profile::formula("3 * cos(pi * x / 2)"), -1, 1);
+  const Table table = curves(problem, {0, 0.01, 1, 4}, {.columns = {"survival"}});
+  for (std::size_t i = 0; i < table.rows(); ++i) {
+    CHECK_THAT(table["survival"][i],
+               WithinAbs(std::exp(-std::pow(std::numbers::pi, 2) / 8 * table["t"][i]), 1e-8));
+  }
+}
+
+TEST_CASE("D = x^2 in Stratonovich's calculus is free diffusion in ln x") {
+  const double e = std::numbers::e;
+  const Problem problem{
+      .alpha = 0.5, .start = 1, .layers = {{1 / e, e, Profile::formula("x^2 / 2")}}};
+  const std::vector<double> times = log_grid(0.05, 5, 9);
+  CHECK(error_of_peak(curves(problem, times), curves(interval_problem(), times)) < 1e-8);
+}
+
+TEST_CASE("a jump inside a formula is an interface") {
+  Problem problem = paper_problem(0.3, 2, 8);
+  problem.start = -4;
+  const Options options{.columns = {"flux_left", "flux_right"}};
+  const Table exact = curves(problem, {500, 4000}, options);
+  problem.layers = {{-25, 25, Profile::formula("x < 0 ? 1/4 : 1/16")}};
+  CHECK(error_of_peak(curves(problem, {500, 4000}, options), exact) < 1e-8);
+}
+
+}  // namespace
+}  // namespace skewdiff::testing

@@ -1,0 +1,57 @@
+#include "support/compare.hpp"
+
+namespace skewdiff::testing {
+namespace {
+
+TEST_CASE("an engine refuses by name what it cannot represent") {
+  const auto refuses = [](const Problem& problem, Model model, const char* message) {
+    CHECK_THROWS_WITH(summary(problem, {.model = model, .walkers = 10}), Contains(message));
+  };
+  Problem stepped = paper_problem(1, 2, 2);
+  stepped.layers[1].potential = 1;
+  refuses(paper_problem(1, 2, 8), Model::bd, "use --model mc1, mc2 or continuum");
+  refuses(paper_problem(0, 2, 8), Model::ld, "--model ld is isothermal");
+  refuses(stepped, Model::bd, "in the potential at x = 0");
+  refuses(interval_problem(1), Model::continuum, "layer.1.drift");
+  refuses(paper_problem(0, 2, 8, Wall::reactive(1)), Model::bd, "reactive wall");
+  for (const Model model : {Model::continuum, Model::bd, Model::ld})
+    refuses(membrane_problem(), model, "membrane");
+  refuses(closed(interval_problem()), Model::mc1, "would never end");
+}
+
+TEST_CASE("a long Langevin step draws a warning") {
+  Problem problem = paper_problem(1, 2, 8);
+  problem.ld = {.time_step = 20, .mass = 400};
+  const Summary result = summary(problem, {.model = Model::ld, .walkers = 10});
+  REQUIRE(result.diagnostics.warnings.size() == 1);
+  CHECK_THAT(result.diagnostics.warnings[0], Contains("relaxation time"));
+}
+
+TEST_CASE("until stops walkers, and times per layer add up") {
+  const Model model = GENERATE(Model::continuum, Model::mc1, Model::mc2, Model::bd);
+  Problem problem = paper_problem(0, 2, 8);
+  problem.bd.time_step = 20;
+  const Table rows =
+      sample(problem, {}, {.model = model, .walkers = 200, .seed = 1, .until = 2000});
+  CHECK(std::ranges::count(rows["wall"], exit_wall::none) > 50);
+  for (std::size_t i = 0; i < rows.rows(); ++i) {
+    const double time = rows["time"][i];
+    CHECK((rows["wall"][i] == exit_wall::none ? time == 2000 : time <= 2000));
+    if (model == Model::continuum) continue;
+    CHECK_THAT(rows["time_in_1"][i] + rows["time_in_2"][i], WithinRel(time, 1e-13));
+  }
+}
+
+TEST_CASE("the progress callback can cancel a run that would take years") {
+  struct Stop {};
+  const Options options{.model = GENERATE(Model::continuum, Model::mc1, Model::bd),
+                        .walkers = 1000,
+                        .until = 1e15,
+                        .progress = [calls = 0](double) mutable {
+                          if (++calls == 3) throw Stop();
+                        }};
+  CHECK_THROWS_AS(summary(closed(interval_problem()), options), Stop);
+}
+
+}  // namespace
+}  // namespace skewdiff::testing
