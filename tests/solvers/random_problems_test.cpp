@@ -64,7 +64,8 @@ TEST_CASE("a chain's integrators agree within their estimates") {
 
 TEST_CASE("probability is conserved to rounding") {
   const Problem problem = random_problem(GENERATE(range(0, 20)));
-  const Options options = GENERATE(Options{}, Options{.cells = 20}, Options{.model = Model::mc2});
+  Options options = GENERATE(Options{}, Options{.cells = 20}, Options{.model = Model::mc2});
+  options.tolerance = 2e-12;  // a value under the tolerance may be given as 0
   const Table table = curves(problem, some_times(problem), options);
   for (std::size_t i = 0; i < table.rows(); ++i) {
     double total = table["absorbed_left"][i] + table["absorbed_right"][i];

@@ -63,8 +63,8 @@ std::string introduction(const Study& study) {
 
 std::string figure_of(const Exhibit& exhibit, bool is_drawn) {
   const std::string image =
-      fmt::format("<img src=\"{}.svg\" alt=\"{}\"{}>", exhibit.name, escaped(exhibit.title),
-                  exhibit.figure.panels.size() == 1 ? " class=\"single\"" : "");
+      fmt::format(R"(<img src="{}.svg" alt="{}"{}>)", exhibit.name, escaped(exhibit.title),
+                  exhibit.figure.panels.size() == 1 ? R"( class="single")" : "");
   return fmt::format(
       "<figure>\n<h3>{}</h3>\n{}\n<figcaption>{} <a "
       "href=\"{}.csv\">Data</a></figcaption>\n</figure>\n",

@@ -1,0 +1,84 @@
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+
+PAPER = "examples/interface.toml"
+
+
+@pytest.mark.parametrize(
+    "arguments, header",
+    [
+        ("curves", "t,flux_left,flux_right,fpt_left,fpt_right,absorbed_left,absorbed_right,"
+                   "survival,mass_1,mass_2"),
+        ("curves --columns survival --walkers 1e2", "t,survival,survival_se"),
+        ("curves --model mc1 --columns mass_on_interfaces", "t,mass_on_interfaces"),
+        ("density --times 100 --vary calculus=0,1", "calculus,t,x,density"),
+        ("sample --model mc2 --walkers 3", "walker,time,wall,time_in_1,time_in_2"),
+        ("sample --walkers 3 --times 1", "walker,t,x"),
+    ],
+)
+def test_columns(shell, arguments, header):
+    assert shell(f"skewdiff {arguments} {PAPER}").stdout.splitlines()[0] == header
+
+
+@pytest.mark.parametrize(
+    "arguments, status, message",
+    [
+        (f"curvs {PAPER}", 2, 'did you mean "curves"'),
+        ("curves missing.toml", 2, "cannot read missing.toml"),
+        (f"curves {PAPER} --tiems 1", 2, 'did you mean "--times"'),
+        (f"curves {PAPER} --times -1", 2, "--times -1"),
+        (f"curves {PAPER} --times lin:0:1:1e12", 2, "from 1 to 1000000"),
+        (f"curves {PAPER} --walkers 1.5", 2, "whole number"),
+        (f"curves {PAPER} --set layer.2.viscosity=nan", 2, "layer.2.viscosity = nan"),
+        (f"curves {PAPER} --plot figure.gif", 2, ".svg, .png or .pdf"),
+        (f"summary {PAPER} --times 1", 2, "does not apply to summary"),
+        ("curves /dev/zero", 2, "limit of 16 MiB"),
+        (f"curves {PAPER} --tol 1e-18", 3, "reached an error of"),
+        (f"curves {PAPER} --out missing/out.csv", 3, "cannot write"),
+        (f"curves {PAPER} --out /dev/full", 3, "cannot write"),
+    ],
+)
+def test_refusals(shell, arguments, status, message):
+    done = shell(f"skewdiff {arguments}", status)
+    assert message in done.stderr and done.stdout == ""
+
+
+def test_a_json_result_is_enough_to_run_it_again(shell):
+    shell(f"skewdiff curves {PAPER} --set calculus=0.3 --times 900 --walkers 500 --out first.json")
+    first = json.loads(Path("first.json").read_text())
+    flags = [f"--{key}={value}" for key, value in first["options"].items() if key != "command"]
+    again = json.loads(shell(f"skewdiff curves first.json --format json {shlex.join(flags)}").stdout)
+    assert again["columns"] == first["columns"] and first["error_estimate"] > 0
+
+
+def test_check_reads_a_pipe_and_sets_the_exit_status(shell):
+    line = f"skewdiff sample {PAPER} --walkers 1e4 --seed 1 | skewdiff check {PAPER} - --format json"
+    assert json.loads(shell(line).stdout)["verdict"] == "pass"
+    report = json.loads(shell(f"{line} --set calculus=isothermal", 1).stdout)
+    assert report["verdict"] == "fail" and report["best_fit"]["alpha"] < 0.05
+
+
+@pytest.mark.parametrize("ending, mark", [("svg", b"<?xml"), ("png", b"\x89PNG"), ("pdf", b"%PDF")])
+def test_plots(shell, ending, mark):
+    shell(f"skewdiff sample {PAPER} --walkers 1e3 --seed 1 --out exits.csv")
+    for arguments in (f"curves {PAPER}", f"density {PAPER} --times 100,900",
+                      f"summary {PAPER} --vary calculus=lin:0:1:9", f"check {PAPER} exits.csv"):
+        shell(f"rm -f figure.*; skewdiff {arguments} --plot figure.{ending}")
+        assert Path(f"figure.{ending}").read_bytes().startswith(mark)
+
+
+def test_without_gnuplot_the_data_is_still_written(shell, build):
+    done = shell(f"PATH={build} skewdiff curves {PAPER} --out data.csv --plot figure.svg", 3)
+    assert "install" in done.stderr and len(Path("data.csv").read_text().splitlines()) == 201
+
+
+@pytest.mark.parametrize("name", ["membrane", "layered-flow", "coated-sphere"])
+def test_examples_agree_with_their_lattices(shell, name):
+    line = f"skewdiff summary examples/{name}.toml"
+    lattice = "--model mc1 --set mc1.spacing=1e-4"
+    exact, fine = (json.loads(shell(f"{line} {flags}").stdout) for flags in ("", lattice))
+    assert fine["mean_time"] == pytest.approx(exact["mean_time"], rel=1e-3)
+    assert len(shell(f"skewdiff curves examples/{name}.toml").stdout.splitlines()) == 201

@@ -1,0 +1,19 @@
+import re
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pandas as pd
+
+
+def test_the_quick_reproduction_holds_and_is_whole(shell):
+    shell("skewdiff reproduce --quick --out report")
+    claims = pd.read_csv("report/claims.csv")
+    assert len(claims) > 50
+    assert ((claims.computed - claims.expected).abs() <= claims.tolerance).all()
+
+    page = Path("report/index.html").read_text()
+    figures = re.findall(r'src="(.+?)\.svg"', page)
+    assert len(figures) >= 10 and "://" not in page
+    for name in figures:
+        assert ElementTree.parse(f"report/{name}.svg").getroot().tag.endswith("svg")
+        assert len(pd.read_csv(f"report/{name}.csv")) > 0

@@ -1,0 +1,38 @@
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture
+def root():
+    return ROOT
+
+
+@pytest.fixture
+def build():
+    return Path(os.environ.get("SKEWDIFF_BUILD", ROOT / "build")).resolve()
+
+
+@pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, monkeypatch, build):
+    """Each test runs in a new folder that shows the examples, with the program on the path."""
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{build}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+
+
+@pytest.fixture
+def shell():
+    """Runs a command line and holds it to an exit status."""
+
+    def run(line, status=0):
+        done = subprocess.run(["bash", "-eo", "pipefail", "-c", line], capture_output=True, text=True)
+        assert done.returncode == status, done.stdout[-2000:] + done.stderr[-2000:]
+        return done
+
+    return run
