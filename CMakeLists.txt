@@ -4,7 +4,7 @@ project(skewdiff VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Diffusion through media whose diffusivity jumps or varies, in any calculus")
 
 option(SKEWDIFF_BUILD_PROGRAM "Build the command-line program" ${PROJECT_IS_TOP_LEVEL})
-option(SKEWDIFF_BUILD_TESTS "Build the tests and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(SKEWDIFF_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SKEWDIFF_BUILD_PYTHON "Build the Python package" OFF)
 option(SKEWDIFF_INSTALL "Make rules for cmake --install and CPack" ${PROJECT_IS_TOP_LEVEL})
 option(SKEWDIFF_USE_MPI "Let the program run under mpirun, if MPI is found" ON)

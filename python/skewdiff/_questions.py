@@ -91,7 +91,10 @@ def summary(
     """
     if vary:
         return tabulate("summary", problem, (None, None), vary, options)
-    result: dict[str, Any] = json.loads(_core.summary(source_of(problem), make_options(**options)))
+    text = _core.summary(source_of(problem), make_options(**options))
+    # JSON does not tell 3125.0 from 3125. Only the options hold counts, and a seed needs 64 bits.
+    result: dict[str, Any] = json.loads(text, parse_int=float)
+    result["options"] = json.loads(text)["options"]
     for message in result.get("warnings", []):
         warnings.warn(message, stacklevel=2)
     return result

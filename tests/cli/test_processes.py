@@ -27,10 +27,10 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_no_file():
     assert os.listdir() == ["examples"]
 
 
-@pytest.mark.parametrize("command", ["sample", "summary", "curves"])
+@pytest.mark.parametrize("command", ["sample", "summary", "curves --times 100,900"])
 def test_memory_does_not_grow_with_the_walkers(command):
     def megabytes(walkers):
-        words = ["skewdiff", command, PAPER, f"--walkers={walkers}", "--threads=2", "--out=/dev/null"]
+        words = f"skewdiff {command} {PAPER} --walkers {walkers} --threads 2 --out /dev/null".split()
         _, status, usage = os.wait4(os.posix_spawnp("skewdiff", words, os.environ), 0)
         assert status == 0
         return usage.ru_maxrss / 1024

@@ -1,0 +1,1 @@
+"""Measurements of the program. Start them with bench/run."""
