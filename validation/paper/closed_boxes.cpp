@@ -60,12 +60,17 @@ class Census {
   }
 
   /// Of the share on the right, from the lattice's own law or else from the continuum's.
-  double worst_deviate(const Problem& problem, double allowance) const {
+  double worst_deviate(const Problem& problem) const {
+    // BD's step on the slow side and LD's free path on the fast side are both ½. The interface is
+    // blurred over that length, so the mass within half of it may lie on either side.
+    const double blur = chain_ ? 0 : 0.25;
+    const auto at_interface = density(problem, watched_times(), {0})["density"];
     const auto exact =
         curves(problem, watched_times(), {.model = chain_ ? model_ : Model::continuum})["mass_2"];
     double worst = 0;
     for (std::size_t j = 0; j < counts_.size(); ++j) {
       const double hits = on_side(j, Side::right);
+      const double allowance = blur * at_interface[j];
       worst = std::max(
           worst, deviate(hits, walkers_,
                          std::clamp(hits / walkers_, exact[j] - allowance, exact[j] + allowance)));
@@ -130,13 +135,16 @@ void study_one_calculus(Study& study, double alpha, Model dynamics, const std::s
     for (std::size_t k = 0; k < times.size(); ++k)
       figure.panels[k].series.push_back(census.density_at(times[k], label_of(model), colour));
     figure.panels.back().series.push_back(census.mass_ratio(label_of(model), colour++));
-    const char* law = is_lattice(model) ? "its own exact law" : "the continuum to within 0.03";
+    const char* law =
+        is_lattice(model)
+            ? "its own exact law"
+            : "the continuum, but for the mass within half a step or free path of the interface";
     study.claims.push_back(
         {"Walkers",
          fmt::format(
              "{}, closed box: the share of {} walkers on the right follows {} (largest deviate)",
              calculus, label_of(model), law),
-         0, census.worst_deviate(problem, is_lattice(model) ? 0 : 0.03), largest_deviate});
+         0, census.worst_deviate(problem), largest_deviate});
   }
   study.exhibits.push_back(
       {name, calculus + " calculus between reflecting walls",
