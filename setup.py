@@ -14,10 +14,11 @@ ROOT = Path(__file__).resolve().parent
 BUILD = ROOT / "build-wheel"
 
 
-class CMakeBuild(build_ext):  # type: ignore[misc]
+class CMakeBuild(build_ext):
     def build_extension(self, extension: Extension) -> None:
         settings = [f"-DPython_EXECUTABLE={sys.executable}", "-DSKEWDIFF_BUILD_PYTHON=ON"]
-        settings += [f"-DSKEWDIFF_{part}=OFF" for part in ("BUILD_PROGRAM", "BUILD_TESTS", "INSTALL")]
+        for part in ("BUILD_PROGRAM", "BUILD_TESTS", "INSTALL"):
+            settings.append(f"-DSKEWDIFF_{part}=OFF")
         if shutil.which("ninja"):
             settings.append("-GNinja")
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(os.cpu_count()))

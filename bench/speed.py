@@ -45,10 +45,11 @@ def label(case: baselines.Case) -> str:
 
 
 def solver_rows() -> Iterator[list[str]]:
-    for method, flags, baseline in (
+    contests: list[tuple[str, str, Callable[..., baselines.Array]]] = [
         ("laplace", "--no-tails --tol 1e-12", baselines.talbot),
         ("volumes", "--tol 1e-6", baselines.eigensolver),
-    ):
+    ]
+    for method, flags, baseline in contests:
         for case in baselines.CASES:
             times = np.geomspace(300, case.last_time, 200)
             curve = f"curves {problem(case)} --times log:300:{case.last_time}:200"

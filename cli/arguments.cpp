@@ -91,9 +91,10 @@ void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
   const std::string_view name = command.name;
   if (name != "reproduce")
     parser.add_option("PROBLEM", arguments.problem, "A problem file (TOML)")->type_name("");
-  if (name == "check")
+  if (name == "check") {
     parser.add_option("SAMPLES", arguments.samples, "Exits or positions; - is standard input")
         ->type_name("");
+  }
   for (const Flag& flag : flags) {
     if (!takes(name, flag)) continue;
     const std::string dashed = std::string("--") + flag.name;

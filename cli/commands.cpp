@@ -116,9 +116,10 @@ class Invocation {
                            options_.threads, options_.progress});
     bar_.clear();
     for (const Claim& claim : claims) {
-      if (!claim.holds())
+      if (!claim.holds()) {
         print_message(fmt::format("failed: {}: {:g} ± {:g}, computed {:g}", claim.statement,
                                   claim.expected, claim.tolerance, claim.computed));
+      }
     }
     const auto held = std::ranges::count_if(claims, &Claim::holds);
     write_file("", fmt::format("{} of {} claims hold; see {}\n", held, claims.size(),

@@ -120,9 +120,10 @@ double DataFile::number(std::size_t column) {
 
 double DataFile::finite_number(std::size_t column) {
   const double value = number(column);
-  if (!std::isfinite(value))
+  if (!std::isfinite(value)) {
     reject(
         fmt::format("{} in column {} is not a finite number", in_quotes(text(column)), column + 1));
+  }
   return value;
 }
 

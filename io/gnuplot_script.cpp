@@ -28,12 +28,14 @@ std::string literal(std::string_view text) {
 
 std::string terminal(const std::filesystem::path& path, int width, int height) {
   const std::string extension = lower_case(path.extension().string());
-  if (extension == ".svg")
+  if (extension == ".svg") {
     return fmt::format("svg size {},{} dynamic font 'sans-serif,13' background 'white'", width,
                        height);
-  if (extension == ".png")
+  }
+  if (extension == ".png") {
     return fmt::format("pngcairo size {},{} font 'sans,10' fontscale 2 linewidth 2 pointscale 2",
                        2 * width, 2 * height);
+  }
   if (extension == ".pdf")
     return fmt::format("pdfcairo size {}in,{}in font 'sans,12'", width / 100.0, height / 100.0);
   refuse("--plot {} is not allowed; the name must end in .svg, .png or .pdf",

@@ -67,11 +67,12 @@ class ProfileReader {
         key.reject("it must be finite and above 0");
       return key.number();
     }
-    if (key.value().is_object())
+    if (key.value().is_object()) {
       return read_table(key, {.key = key.path(),
                               .from = range[0],
                               .to = range[1],
                               .must_be_positive = must_be_positive});
+    }
     if (key.value().is_null() && given_.contains(key.path())) return given_.at(key.path());
     if (!key.value().is_string())
       key.reject(R"(it must be a number, a "formula in x", or a table such as { file = "d.csv" })");

@@ -71,9 +71,10 @@ Table by_walkers(const Medium& medium, const std::vector<double>& times,
         std::max(table.diagnostics.error_estimate,
                  share_of_peak(table.columns.back().values, table.columns[q + 1].values));
   }
-  if (drops_fpt)
+  if (drops_fpt) {
     table.diagnostics.warnings.emplace_back(
         "fpt_left and fpt_right are left out: under --until the walls' probabilities are unknown");
+  }
   return table;
 }
 

@@ -27,9 +27,9 @@ std::vector<Point> default_points(const Medium& medium, const std::vector<double
     const double share = std::max(length / (problem.right() - problem.left()),
                                   0.5 / static_cast<double>(medium.segments().size()));
     const auto cells = static_cast<int>(std::max(1.0, std::round(200 * share)));
-    std::vector<double> places;
-    for (int i = 0; i < cells; ++i) places.push_back(segment.left + length * i / cells);
-    places.push_back(segment.right);
+    std::vector<double> places(static_cast<std::size_t>(cells) + 1, segment.right);
+    for (std::size_t i = 0; i + 1 < places.size(); ++i)
+      places[i] = segment.left + length * static_cast<double>(i) / cells;
     const double start = problem.start.left;
     if (problem.start.is_point() && earliest > 0 && segment.left <= start &&
         start <= segment.right) {

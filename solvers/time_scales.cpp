@@ -27,9 +27,10 @@ double drift_time(const Medium& medium) {
   double shortest = std::numeric_limits<double>::infinity();
   for (const Segment& segment : medium.segments()) {
     const double peclet = medium.peclet(segment, segment.left, segment.right);
-    if (peclet > 1)
+    if (peclet > 1) {
       shortest = std::min(
           shortest, std::pow(medium.root_time(segment, segment.left, segment.right), 2) / peclet);
+    }
   }
   return shortest;
 }

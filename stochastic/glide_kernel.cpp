@@ -98,9 +98,10 @@ class Stepper {
     move = hn::MulAdd(here.memory, last_move, move);
     Reals x = hn::IfThenElse(is_active, hn::Add(from, move), left_);
     // The steps across the radius enter by their mean square, which has no pole at the centre.
-    if (rules_.transverse > 0)
+    if (rules_.transverse > 0) {
       x = hn::Sqrt(
           hn::MulAdd(x, x, hn::Mul(hn::Set(d, rules_.transverse), hn::Mul(here.kick, here.kick))));
+    }
     if (rules_.reflects[0] || rules_.reflects[1]) reflect(x, move);
     if (rules_.bridge) x = bridged(from, x, here.kick, widened(uniforms));
     hn::Store(hn::IfThenElse(is_active, x, from), d, &lanes_.position[first]);

@@ -111,9 +111,10 @@ class LatticeEngine final : public Engine {
         lattice.runs().size() <= HopRules::most_runs && lattice.sites() <= HopRules::most_sites;
     // Summed waits say neither where a walker was at a time, nor how a cut-off walk divides.
     const bool can_sum_waits = plan.times.empty() && (plan.layers == 0 || std::isinf(plan.limit));
-    if (clock == Clock::discrete)
+    if (clock == Clock::discrete) {
       by_step_ = waits == Waits::automatic ? is_stepping_faster(fits_lanes, can_sum_waits)
                                            : waits == Waits::step;
+    }
     on_lanes_ = fits_lanes && (by_step_ || can_sum_waits);
   }
 

@@ -88,11 +88,12 @@ class SkewEngine final : public Engine {
         break;
       } else {
         // The walk has no memory, so it starts afresh from where it is seen.
-        if (next_look > clock)
+        if (next_look > clock) {
           place = moved(
               place,
               radius * draw_surviving_distance((next_look - clock) / (radius * radius), random),
               random);
+        }
         clock = next_look;
         record.places[look++] =
             strata_[place.layer].left + place.depth * strata_[place.layer].scale;
@@ -146,9 +147,10 @@ std::unique_ptr<WalkerModel> skew_walkers(const Medium& medium) {
     if (!layer.potential.is_constant()) obstacle = "potential, which varies";
     if (!layer.diffusivity.is_constant()) obstacle = "diffusivity, which varies";
     if (!layer.drift.is_constant() || layer.drift(layer.left) != 0) obstacle = "drift";
-    if (obstacle)
+    if (obstacle) {
       refuse("{} cannot represent layer.{}.{}; use --model mc1, mc2 or bd", engine, i + 1,
              obstacle);
+    }
   }
   return std::make_unique<SkewWalkers>(medium);
 }

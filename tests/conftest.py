@@ -31,7 +31,8 @@ def shell():
     """Runs a command line and holds it to an exit status."""
 
     def run(line, status=0):
-        done = subprocess.run(["bash", "-eo", "pipefail", "-c", line], capture_output=True, text=True)
+        words = ["bash", "-eo", "pipefail", "-c", line]
+        done = subprocess.run(words, capture_output=True, text=True)
         assert done.returncode == status, done.stdout[-2000:] + done.stderr[-2000:]
         return done
 

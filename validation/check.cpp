@@ -11,9 +11,10 @@ namespace {
 void check_rows(const std::vector<double>& times, const std::vector<double>& outcomes,
                 bool are_exits) {
   if (times.empty()) refuse("there are no samples");
-  if (times.size() != outcomes.size())
+  if (times.size() != outcomes.size()) {
     refuse("the samples have {} times but {} {}", times.size(), outcomes.size(),
            are_exits ? "walls" : "positions");
+  }
   for (std::size_t i = 0; i < times.size(); ++i) {
     if (!(times[i] >= 0) || std::isinf(times[i]))
       refuse("sample {} has the time {}; it must be finite, and 0 or above", i + 1, times[i]);
@@ -22,9 +23,10 @@ void check_rows(const std::vector<double>& times, const std::vector<double>& out
       refuse("sample {} has the wall {}; allowed: -1 for left, 1 for right, 0 for none", i + 1,
              outcomes[i]);
     }
-    if (std::isinf(outcomes[i]))
+    if (std::isinf(outcomes[i])) {
       refuse("sample {} has x = {}; it must be finite, or NaN for a walker that has left", i + 1,
              outcomes[i]);
+    }
   }
 }
 

@@ -174,9 +174,10 @@ std::string explanation(std::vector<Cause> causes, double unexplained, double ce
   }
   std::string text = fmt::format("The likeliest cause: {}.", best.description);
   for (const Cause& rival : std::span(causes).subspan(1)) {
-    if (rival.misfit - best.misfit < decisive)
+    if (rival.misfit - best.misfit < decisive) {
       text += fmt::format("\nThese samples cannot tell that apart from another cause: {}.",
                           rival.description);
+    }
   }
   if (best.misfit > cells + 5 * std::sqrt(2 * cells)) {
     text +=

@@ -81,9 +81,10 @@ class Exits {
     cuts.push_back(is_censored() ? horizon_ : all_.values().back());
     std::vector<double> counts;
     for (const SortedValues& times : at_wall_) {
-      for (std::size_t k = 0; k < cuts.size(); ++k)
+      for (std::size_t k = 0; k < cuts.size(); ++k) {
         counts.push_back(times.count_up_to(cuts[k]) -
                          (k == 0 ? 0 : times.count_up_to(cuts[k - 1])));
+      }
     }
     counts.push_back(walkers() - all_.count_up_to(cuts.back()));
     Evidence result{.cells = static_cast<double>(

@@ -51,9 +51,10 @@ std::vector<Snapshot> snapshots_of(const ExactLaw& law, const std::vector<double
     // At time 0 there is only the start to see.
     if (times[i] == 0) continue;
     Snapshot& snapshot = by_time[times[i]];
-    if (by_time.size() > most_times)
+    if (by_time.size() > most_times) {
       refuse("the positions are at more than {0} times; give many walkers at up to {0} times",
              most_times);
+    }
     snapshot.time = step > 0 ? std::floor(times[i] / step + 0.01) * step : times[i];
     double x = places[i];
     if (std::isnan(x)) {
@@ -87,13 +88,15 @@ void test_snapshot(const ExactLaw& law, const Snapshot& snapshot, const SortedVa
   const std::vector<double> ends = distinct_ends(unrounded);
   const std::vector<double> left_of = law.left_of(ends, snapshot.time);
   const double inside = left_of.back();
-  if (lists_absent)
+  if (lists_absent) {
     family.add_share("survival" + suffix, places.count(), places.count() + snapshot.absent,
                      {inside, inside});
+  }
   if (places.count() == 0) return;
-  if (snapshot.outside > 0 || inside == 0)
+  if (snapshot.outside > 0 || inside == 0) {
     family.add_share("outside" + suffix, inside > 0 ? snapshot.outside : places.count(),
                      places.count(), {0, 0});
+  }
   if (inside == 0) return;
   for (std::size_t k = 0; k < unrounded.size(); ++k) {
     comparison.observed.push_back(places.count_up_to(comparison.edges[k]) / places.count());

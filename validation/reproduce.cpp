@@ -50,9 +50,10 @@ void write_tables(const paper::Study& study, const std::filesystem::path& folder
 std::vector<Claim> reproduce(const std::filesystem::path& folder, const ReproduceOptions& options) {
   std::error_code failure;
   std::filesystem::create_directories(folder, failure);
-  if (failure)
+  if (failure) {
     throw OutputError(
         fmt::format("cannot make the folder {}: {}", folder.string(), failure.message()));
+  }
   // Opened now, so that a folder that cannot be written costs no work.
   static_cast<void>(OutputFile(folder / "index.html"));
 

@@ -50,12 +50,14 @@ def test_a_json_result_is_enough_to_run_it_again(shell):
     shell(f"skewdiff curves {PAPER} --set calculus=0.3 --times 900 --walkers 500 --out first.json")
     first = json.loads(Path("first.json").read_text())
     flags = [f"--{key}={value}" for key, value in first["options"].items() if key != "command"]
-    again = json.loads(shell(f"skewdiff curves first.json --format json {shlex.join(flags)}").stdout)
+    line = f"skewdiff curves first.json --format json {shlex.join(flags)}"
+    again = json.loads(shell(line).stdout)
     assert again["columns"] == first["columns"] and first["error_estimate"] > 0
 
 
 def test_check_reads_a_pipe_and_sets_the_exit_status(shell):
-    line = f"skewdiff sample {PAPER} --walkers 1e4 --seed 1 | skewdiff check {PAPER} - --format json"
+    line = f"skewdiff sample {PAPER} --walkers 1e4 --seed 1"
+    line += f" | skewdiff check {PAPER} - --format json"
     assert json.loads(shell(line).stdout)["verdict"] == "pass"
     report = json.loads(shell(f"{line} --set calculus=isothermal", 1).stdout)
     assert report["verdict"] == "fail" and report["best_fit"]["alpha"] < 0.05

@@ -30,8 +30,8 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_no_file():
 @pytest.mark.parametrize("command", ["sample", "summary", "curves --times 100,900"])
 def test_memory_does_not_grow_with_the_walkers(command):
     def megabytes(walkers):
-        words = f"skewdiff {command} {PAPER} --walkers {walkers} --threads 2 --out /dev/null".split()
-        _, status, usage = os.wait4(os.posix_spawnp("skewdiff", words, os.environ), 0)
+        line = f"skewdiff {command} {PAPER} --walkers {walkers} --threads 2 --out /dev/null"
+        _, status, usage = os.wait4(os.posix_spawnp("skewdiff", line.split(), os.environ), 0)
         assert status == 0
         return usage.ru_maxrss / 1024
 

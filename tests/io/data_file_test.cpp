@@ -83,7 +83,7 @@ TEST_CASE("columns of samples can be mapped, and ambiguous ones are refused") {
 }
 
 TEST_CASE("mutated data files give a result or an InputError") {
-  const std::string pieces("\0\n\r\t ,;#@&\"'-+.eD09\xE2\x88\x92\xFF()[", 27);
+  const std::string pieces = '\0' + std::string("\n\r\t ,;#@&\"'-+.eD09\xE2\x88\x92\xFF()[");
   Dice dice(1);
   int refused = 0;
   for (int trial = 0; trial < 3000; ++trial) {

@@ -123,9 +123,10 @@ void study_one_calculus(Study& study, double alpha, Model dynamics, const std::s
   const Problem problem = closed_box(alpha);
   constexpr std::array times{100.0, 1500.0, 30000.0};
   Figure figure{.columns = 2};
-  for (const double time : times)
+  for (const double time : times) {
     figure.panels.emplace_back(density_panel(time)).series = {
         exact_density(problem, time, "exact", -1)};
+  }
   figure.panels.emplace_back(ratio_panel("right/left")).series = {
       exact_ratio(problem, "exact", -1)};
   int colour = 0;
