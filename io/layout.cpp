@@ -1,6 +1,7 @@
 #include "io/layout.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
 
 #include "io/cells.hpp"
@@ -124,6 +125,11 @@ bool has_content(std::string_view line) {
   const std::size_t first = line.find_first_not_of(" \t");
   if (first == std::string_view::npos) return false;
   if (line[first] >= '0' && line[first] <= '9') return true;
+  // A spreadsheet's failed cell is no comment.
+  constexpr std::array failures{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+  if (std::ranges::any_of(failures,
+                          [&](const char* word) { return line.substr(first).starts_with(word); }))
+    return true;
   return line.find_first_of("#@%!") != first && !line.starts_with("//") &&
          line.find_first_not_of(" \t,;|\"-=+:&") != std::string_view::npos;
 }

@@ -39,6 +39,10 @@ ProfileRows read_rows(const std::filesystem::path& path, const std::string& x_co
   DataFile file(path);
   const std::size_t x = file.resolve(x_column);
   const std::size_t value = file.resolve(column);
+  if (x == value) {
+    refuse("{}: column {} would hold both x and the values; set x_column to that of x. It has {}",
+           file.name(), x + 1, file.describe_columns());
+  }
   ProfileRows table{file.name()};
   while (file.next_row()) {
     if (table.rows.size() == limits::profile_rows)

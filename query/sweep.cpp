@@ -86,6 +86,9 @@ class Sweep {
       target.resize(before, missing);
       target.insert(target.end(), column.values.begin(), column.values.end());
     }
+    if (point == 0) {
+      for (Column& column : joined_.columns) column.values.reserve(rows_ * points_);
+    }
     Diagnostics& all = joined_.diagnostics;
     all.error_estimate = std::max(all.error_estimate, table.diagnostics.error_estimate);
     all.seconds += table.diagnostics.seconds;

@@ -130,7 +130,8 @@ void share(const Jobs& jobs, const Options& options) {
     for (const std::string& count : team->exchange(std::to_string(threads)))
       threads = std::max<std::uint64_t>(threads, std::stoull(count));
   }
-  const std::uint64_t round = jobs.backlog * threads * members;
+  // A backlog evens out the load. A lone thread has no use for one, and reuses its memory instead.
+  const std::uint64_t round = threads * members == 1 ? 1 : jobs.backlog * threads * members;
   for (std::uint64_t first = 0; first < jobs.count; first += round) {
     const std::uint64_t end = std::min(jobs.count, first + round);
     const std::vector<std::string> own =

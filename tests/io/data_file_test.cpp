@@ -64,8 +64,14 @@ TEST_CASE("a faulty table is refused with its file, its line and the cause") {
        {"-1,1\n0,l\n1,1\n2,1\n", "line 2: \"l\" in column 2 is not a number"},
        {"-1\t1,234\n2\t5,678\n", "decimals or thousands"},
        {"-1 1\n2 1\n&\n-1 2\n2 2\n", "a second data set"},
+       {"-1,1\n#N/A,5\n2,1\n", "line 2: \"#N/A\" in column 1"},
        {"", "no rows"}}));
   CHECK_THROWS_WITH(profile_from(bytes), Contains("d.dat") && Contains(cause));
+}
+
+TEST_CASE("one column cannot be both x and the values") {
+  CHECK_THROWS_WITH(profile_from("D,x\n1,-1\n3,2\n", "'D'"), Contains("x_column"));
+  CHECK(profile_from("D,x\n1,-1\n2,0\n3,2\n", "'D', x_column = 'x'") == std::vector{1.0, 2.0, 3.0});
 }
 
 TEST_CASE("walls may be spelt in several ways") {
