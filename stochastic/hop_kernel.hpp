@@ -39,7 +39,7 @@ struct HopRules {
 };
 
 struct HopLanes {
-  static constexpr std::size_t count = 32;
+  static constexpr std::size_t count = 64;
   using Words = std::array<HopWord, count>;
 
   /// A xoshiro128++ for each lane, by lane mod 2, word, and lane/2.

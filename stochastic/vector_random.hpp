@@ -55,12 +55,13 @@ class VectorRandom {
   hn::Vec<Tag> d_;
 };
 
-/// Bit i is set if lane i is, for up to 16 lanes.
+/// Bit i is set if lane i is, for up to 32 lanes.
 template <class Tag>
 HWY_INLINE std::uint64_t bits_of(Tag tag, hn::Mask<Tag> mask) {
   std::array<std::uint8_t, 8> bytes{};
   hn::StoreMaskBits(tag, mask, bytes.data());
-  return std::uint64_t{bytes[0]} | std::uint64_t{bytes[1]} << 8;
+  return std::uint64_t{bytes[0]} | std::uint64_t{bytes[1]} << 8 | std::uint64_t{bytes[2]} << 16 |
+         std::uint64_t{bytes[3]} << 24;
 }
 
 }  // namespace skewdiff::HWY_NAMESPACE
