@@ -34,9 +34,7 @@ class SlabSolution {
   SlabSolution(const Slab& slab, const Number& s) : slab_(slab), y_(s * Real(slab.crossing_time)) {
     const Real p = slab.half_peclet;
     if (slab.half_peclet == 0) {
-      x_ = delta_ = sigma_ = square_root(y_);
-      rightward_ = leftward_ = decay(x_);
-      round_trip_lost_ = rightward_.lost * (rightward_.left + Real(1));
+      set_without_drift(falloff(y_));
       return;
     }
     x_ = square_root(y_ + p * p);
@@ -47,6 +45,12 @@ class SlabSolution {
     rightward_ = decay(delta_);
     leftward_ = decay(sigma_);
     round_trip_lost_ = decay(x_ + x_).lost;
+  }
+
+  /// For a slab without drift, whose falloff(sL²/D) is known.
+  SlabSolution(const Slab& slab, const Number& s, const Falloff<Real>& known)
+      : slab_(slab), y_(s * Real(slab.crossing_time)) {
+    set_without_drift(known);
   }
 
   Link<Number> link() const {
@@ -77,6 +81,12 @@ class SlabSolution {
   }
 
  private:
+  void set_without_drift(const Falloff<Real>& known) {
+    x_ = delta_ = sigma_ = known.root;
+    rightward_ = leftward_ = known.decay;
+    round_trip_lost_ = rightward_.lost * (rightward_.left + Real(1));
+  }
+
   /// (1 − e^(−z))/z
   static Number mean(const Decay<Real>& fall, const Number& z) {
     return magnitude(z) == 0 ? Number{Real(1)} : fall.lost / z;

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <type_traits>
 
+#include "solvers/contour_kernels.hpp"
 #include "solvers/wide_transform.hpp"
 
 namespace skewdiff {
@@ -23,9 +25,22 @@ class Sweep {
     solutions_.reserve(stack.slabs.size());
   }
 
-  void solve(const Number& s) {
+  /// Solves at nodes[k]. Calls must take the nodes in turn, from the first.
+  void solve(std::span<const Number> nodes, std::size_t k) {
     solutions_.clear();
-    for (const Slab& slab : stack_.slabs) solutions_.emplace_back(slab, s);
+    if constexpr (std::is_same_v<Real, double>) {
+      if (k % nodes_per_block == 0) look_ahead(nodes.subspan(k));
+      for (std::size_t i = 0; i < stack_.slabs.size(); ++i) {
+        const Slab& slab = stack_.slabs[i];
+        if (slab.half_peclet == 0) {
+          solutions_.emplace_back(slab, nodes[k], falloffs_[i][k % nodes_per_block]);
+        } else {
+          solutions_.emplace_back(slab, nodes[k]);
+        }
+      }
+    } else {
+      for (const Slab& slab : stack_.slabs) solutions_.emplace_back(slab, nodes[k]);
+    }
     admittance_ = gather(left_side) + gather(right_side);
     densities_[stack_.start] = reciprocal(admittance_);
   }
@@ -58,6 +73,20 @@ class Sweep {
   }
 
  private:
+  /// The roots and exponentials cost most, so they are taken for a vector of nodes at once.
+  void look_ahead(std::span<const Number> nodes) {
+    NodeBlock block;
+    for (std::size_t k = 0; k < std::min(nodes.size(), nodes_per_block); ++k) {
+      block.re[k] = nodes[k].re;
+      block.im[k] = nodes[k].im;
+    }
+    falloffs_.resize(stack_.slabs.size());
+    for (std::size_t i = 0; i < stack_.slabs.size(); ++i) {
+      if (stack_.slabs[i].half_peclet == 0)
+        falloffs(block, stack_.slabs[i].crossing_time, falloffs_[i]);
+    }
+  }
+
   Number gather(std::size_t side) {
     Number beyond{};
     for (std::size_t depth = 0; depth < count(side); ++depth) {
@@ -77,6 +106,7 @@ class Sweep {
   }
 
   const Stack& stack_;
+  std::vector<FalloffBlock> falloffs_;
   std::vector<SlabSolution<Real>> solutions_;
   std::vector<Number> ratios_;
   std::vector<Number> densities_;
@@ -87,7 +117,7 @@ class StackTransform final : public Transform, public WideTransform {
  public:
   StackTransform(const Stack& stack, const Request& request) : stack_(stack), request_(request) {
     Sweep<double> steady(stack);
-    steady.solve({});
+    steady.solve(std::array<Complex<double>, 1>{}, 0);
     steady_admittance_ = steady.admittance().re;
     normalisers_.reserve(stack.slabs.size());
     for (std::size_t i = 0; i < stack.slabs.size(); ++i) {
@@ -140,7 +170,7 @@ class StackTransform final : public Transform, public WideTransform {
     std::vector<Number> masses(wants_masses ? layers_ : 0);
 
     for (std::size_t k = 0; k < nodes.size(); ++k) {
-      sweep.solve(nodes[k]);
+      sweep.solve(nodes, k);
       const std::array exits{exit_transform(sweep, left_side), exit_transform(sweep, right_side)};
       if (wants_masses || request_.is_density()) sweep.spread();
       std::ranges::fill(masses, Number{});

@@ -1,6 +1,7 @@
-#include <hwy/targets.h>
+
 
 #include "support/compare.hpp"
+#include "support/instruction_sets.hpp"
 
 namespace skewdiff::testing {
 namespace {
@@ -29,15 +30,7 @@ TEST_CASE("lattice walkers give the same bytes on every instruction set") {
                         .walkers = 300,
                         .seed = 7};
   const std::string best = all_answers(paper_problem(0.3, 2, 8), options);
-  const std::int64_t supported = hwy::SupportedTargets();
-  for (std::int64_t rest = supported; rest != 0; rest &= rest - 1) {
-    hwy::SetSupportedTargetsForTest(rest);
-    hwy::GetChosenTarget().Update(rest);
-    CAPTURE(hwy::TargetName(rest & -rest));
-    CHECK((all_answers(paper_problem(0.3, 2, 8), options) == best));
-  }
-  hwy::SetSupportedTargetsForTest(0);
-  hwy::GetChosenTarget().Update(supported);
+  on_each_instruction_set([&] { CHECK((all_answers(paper_problem(0.3, 2, 8), options) == best)); });
 }
 
 TEST_CASE("a walker's story depends on its number, not on how many there are") {
