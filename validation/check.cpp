@@ -49,7 +49,7 @@ CheckReport check(const Problem& problem, const Table& samples, const CheckOptio
   const ExactLaw law(problem, options);
   TestFamily family(options);
   const Evidence evidence = (are_exits ? test_exits : test_positions)(law, times, outcomes, family);
-  CheckReport report{.samples = times.size()};
+  CheckReport report{.samples = times.size(), .caveat = evidence.caveat};
   family.conclude(report);
   diagnose(law, evidence, options, report);
   return report;

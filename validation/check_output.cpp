@@ -38,13 +38,13 @@ std::string to_string(const CheckReport& report) {
   if (tests.size() < report.tests.size())
     text += fmt::format("and {} more with larger p-values\n", report.tests.size() - tests.size());
   if (!report.passed) return text + "\n" + report.diagnosis + "\n";
-  return text + fmt::format(
-                    "\nThe smallest detectable deviation of the cumulative distribution is {:.2g}: "
-                    "one that large would be\n"
-                    "caught 19 times in 20. The samples allow α from {:.3f} to {:.3f}, and a time "
-                    "scale from {:.4g} to {:.4g}.\n",
-                    report.detectable, report.alpha.low, report.alpha.high, report.time_scale.low,
-                    report.time_scale.high);
+  return text +
+         fmt::format(
+             "\nThe smallest detectable deviation of the cumulative distribution is {:.2g}: one "
+             "that large would be\ncaught 19 times in 20.{}{}\n"
+             "The samples allow α from {:.3f} to {:.3f}, and a time scale from {:.4g} to {:.4g}.\n",
+             report.detectable, report.caveat.empty() ? "" : " ", report.caveat, report.alpha.low,
+             report.alpha.high, report.time_scale.low, report.time_scale.high);
 }
 
 std::ostream& operator<<(std::ostream& stream, const CheckReport& report) {
@@ -79,6 +79,7 @@ JsonObject describe(const CheckReport& report) {
   json.text("verdict", report.passed ? "pass" : "fail")
       .number("samples", static_cast<double>(report.samples));
   json.objects("tests", tests).number("detectable", report.detectable).object("best_fit", best_fit);
+  if (!report.caveat.empty()) json.text("caveat", report.caveat);
   if (!report.passed) json.text("diagnosis", report.diagnosis);
   return json;
 }

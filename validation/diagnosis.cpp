@@ -118,11 +118,13 @@ class Diagnosis {
                         (shares[left_side] * shares[right_side] > 0 ? 2 : 1);
     if (law_.chain() || mean == 0) return std::nullopt;
     Cause cause = wrong_walls(shares, fit);
-    if (fit.value <= 0) return std::nullopt;
+    // Times that come in fine steps rule out a coarse one.
+    const double seen_offset = mean * std::sqrt(evidence_.time_step);
+    if (fit.value <= 0 || (seen_offset > 0 && fit.low > 3 * seen_offset)) return std::nullopt;
     cause.description += fmt::format(", as a finite time step of about {:.2g} leaves",
                                      std::pow(fit.value / mean, 2));
-    if (std::abs(fit.value - mean * std::sqrt(evidence_.time_step)) <=
-        0.3 * fit.value + (fit.high - fit.low)) {
+    if (seen_offset > 0 &&
+        std::abs(fit.value - seen_offset) <= 0.3 * fit.value + (fit.high - fit.low)) {
       cause.description +=
           fmt::format(", and the times do come in steps of {:.3g}", evidence_.time_step);
       cause.misfit -= decisive / 2;
@@ -168,7 +170,7 @@ std::string explanation(std::vector<Cause> causes, double unexplained, double ce
   const Cause& best = causes.front();
   const double explained =
       std::min(1.0, (unexplained - best.misfit) / std::max(unexplained - cells, decisive));
-  if (unexplained - best.misfit < decisive || explained < 0.3) {
+  if (unexplained - best.misfit < decisive || explained < 0.5) {
     return "No single cause fits: not another calculus, a wrong time scale or a wall offset. Check "
            "the start, the layers and the walls' kinds, and that the samples are independent.";
   }
@@ -210,7 +212,10 @@ void diagnose(const ExactLaw& law, const Evidence& evidence, const CheckOptions&
   }
   report.wall_offset = offset;
   causes.push_back(*walls);
+  if (evidence.swapped_misfit)
+    causes.push_back({"the samples have left and right swapped", evidence.swapped_misfit(law)});
   report.diagnosis = explanation(std::move(causes), evidence.misfit(law), evidence.cells);
+  if (!evidence.hint.empty()) report.diagnosis += "\n" + evidence.hint;
 }
 
 }  // namespace skewdiff

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -6,16 +8,17 @@
 
 #include "model/quantity.hpp"
 #include "validation/evidence.hpp"
+#include "validation/life_table.hpp"
 #include "validation/sorted_values.hpp"
 
 // Up to the horizon, the earliest time at which any walker was stopped, nothing is hidden, and the
-// tests are exact. Exits after it get a test of their own.
+// tests are exact. What comes after it gets tests of its own.
 
 namespace skewdiff {
 namespace {
 
 constexpr std::size_t grid_size = 1024;
-constexpr std::size_t time_bins = 24;
+
 constexpr std::array side_names{"left", "right"};
 
 class Exits {
@@ -41,6 +44,7 @@ class Exits {
     all_ = SortedValues(std::move(merged));
     if (stopped_.count() > 0) horizon_ = stopped_.values().front();
     tabulate();
+    sum_stops();
   }
 
   void test(TestFamily& family) const {
@@ -70,36 +74,24 @@ class Exits {
         family.add_distribution(own);
         family.add_mean("mean_time" + suffix, own);
       }
-      if (is_censored() && exits < all_.count())
-        family.add_distribution(completed("late_exits" + suffix, side));
     }
+    if (sees_past_horizon()) test_late_exits(family);
   }
 
   Evidence evidence() const {
-    std::vector<double> cuts = all_.quantiles(time_bins);
-    std::erase_if(cuts, [&](double cut) { return cut >= horizon_; });
-    cuts.push_back(is_censored() ? horizon_ : all_.values().back());
-    std::vector<double> counts;
-    for (const SortedValues& times : at_wall_) {
-      for (std::size_t k = 0; k < cuts.size(); ++k) {
-        counts.push_back(times.count_up_to(cuts[k]) -
-                         (k == 0 ? 0 : times.count_up_to(cuts[k - 1])));
-      }
+    const LifeTable table(at_wall_, all_, stopped_);
+    Evidence result{
+        .misfit = [table](const ExactLaw& law) { return table.misfit(law); },
+        .swapped_misfit = [table](const ExactLaw& law) { return table.misfit(law, true); },
+        .cells = table.cells()};
+    if (is_censored()) {
+      const double seen_until = sees_past_horizon() ? visibility().until : horizon_;
+      if (std::isfinite(seen_until))
+        result.caveat = fmt::format(
+            "That holds up to t = {:.4g} only, because walkers were stopped.", seen_until);
     }
-    counts.push_back(walkers() - all_.count_up_to(cuts.back()));
-    Evidence result{.cells = static_cast<double>(
-                        std::ranges::count_if(counts, [](double n) { return n > 0; }))};
-    result.misfit = [cuts, counts](const ExactLaw& law) {
-      std::vector<double> probabilities;
-      double rest = 1;
-      for (const std::vector<double>& absorbed : law.absorbed(cuts)) {
-        for (std::size_t k = 0; k < cuts.size(); ++k)
-          probabilities.push_back(absorbed[k] - (k == 0 ? 0 : absorbed[k - 1]));
-        rest -= absorbed.back();
-      }
-      probabilities.push_back(rest);
-      return deviance(counts, probabilities);
-    };
+    if (sees_past_horizon() && at_wall_[left_side].count() == 0)
+      result.hint = "A wall of 0 means a walker that was stopped; the left wall is -1.";
     if (all_.count() == 0) return result;
     const double median = all_.values()[all_.values().size() / 2];
     const Range rounding = all_.unrounded(median);
@@ -117,6 +109,10 @@ class Exits {
   static Range sum(Range a, Range b) { return {a.low + b.low, a.high + b.high}; }
 
   bool is_censored() const { return stopped_.count() > 0; }
+  bool sees_past_horizon() const {
+    return is_censored() &&
+           (stopped_.values().back() > horizon_ || all_.count_up_to(horizon_) < all_.count());
+  }
   double walkers() const { return all_.count() + stopped_.count(); }
 
   /// The edges depend on the problem alone, which is what makes the test of the mean exact.
@@ -158,36 +154,83 @@ class Exits {
                               total.low > 0 ? std::min(1.0, absorbed(k).high / total.low) : 1});
       result.support.high = edges_[k];
     }
+    if (sees_past_horizon()) result.visible = 0;
     return result;
   }
 
-  /// The share absorbed at a wall, where each stopped walker counts with its exact chance of having
-  /// left since. That only lowers the scatter, so the bound for full samples still serves.
-  Comparison completed(std::string name, std::size_t side) const {
-    Comparison result{std::move(name), "time", walkers(), {}, edges_, {}, at_edge_[side]};
-    const auto absorbed = [&](std::size_t wall, std::size_t k, double share) {
-      const auto middle = [&](std::size_t i) {
-        return (at_edge_[wall][i].low + at_edge_[wall][i].high) / 2;
-      };
-      return std::lerp(k == 0 ? 0 : middle(k - 1), middle(k), share);
+  /// The exact share absorbed at a wall, some way from the edge before edge k to that edge.
+  double absorbed_at(std::size_t side, std::size_t k, double way) const {
+    const auto middle = [&](std::size_t i) {
+      return (at_edge_[side][i].low + at_edge_[side][i].high) / 2;
     };
-    double weight = 0;  // Σ 1/S(c) over the walkers stopped so far, each at its c
-    double offset = 0;  // Σ F(c)/S(c)
+    return std::lerp(k == 0 ? 0 : middle(k - 1), middle(k), way);
+  }
+
+  /// Sums over the walkers that were stopped up to an edge, each at its time c.
+  struct Stops {
+    double weight = 0;  ///< Σ 1/S(c): about how many walkers had a time limit so early
+    std::array<double, 2> offset{};  ///< Σ F(c)/S(c) for each wall
+  };
+
+  void sum_stops() {
+    Stops sums;
     auto stop = stopped_.values().begin();
     for (std::size_t k = 0; k < edges_.size(); ++k) {
       for (const double from = k == 0 ? 0 : edges_[k - 1];
            stop != stopped_.values().end() && *stop <= edges_[k]; ++stop) {
-        const double share = edges_[k] > from ? (*stop - from) / (edges_[k] - from) : 1;
-        const double survival =
-            std::max(1e-6, 1 - absorbed(left_side, k, share) - absorbed(right_side, k, share));
-        weight += 1 / survival;
-        offset += absorbed(side, k, share) / survival;
+        const double way = edges_[k] > from ? (*stop - from) / (edges_[k] - from) : 1;
+        const std::array absorbed{absorbed_at(left_side, k, way), absorbed_at(right_side, k, way)};
+        const double survival = std::max(1e-6, 1 - absorbed[left_side] - absorbed[right_side]);
+        sums.weight += 1 / survival;
+        for (const std::size_t side : both_sides) sums.offset[side] += absorbed[side] / survival;
       }
-      result.observed.push_back(
-          (at_wall_[side].count_up_to(edges_[k]) + weight * absorbed(side, k, 1) - offset) /
-          walkers());
+      stops_.push_back(sums);
     }
-    return result;
+  }
+
+  /// How long at least half of all exits would be seen, and the least share seen in that time.
+  struct Visibility {
+    double until;
+    double share;
+  };
+
+  Visibility visibility() const {
+    double share = 1;
+    for (std::size_t k = 0; k < edges_.size(); ++k) {
+      if (stops_[k].weight > walkers() / 2) return {edges_[k], share};
+      share = 1 - stops_[k].weight / walkers();
+    }
+    return {std::numeric_limits<double>::infinity(), share};
+  }
+
+  /// Each stopped walker counts with its exact chance of having left since. That only lowers the
+  /// scatter, so the bounds for full samples still serve.
+  void test_late_exits(TestFamily& family) const {
+    Comparison both{"late_exits",
+                    "time",
+                    walkers(),
+                    {0, edges_.back()},
+                    edges_,
+                    std::vector<double>(edges_.size()),
+                    std::vector<Range>(edges_.size())};
+    for (const std::size_t side : both_sides) {
+      Comparison own{both.name + "_" + side_names[side],
+                     "time",
+                     walkers(),
+                     {},
+                     edges_,
+                     {},
+                     at_edge_[side],
+                     visibility().share};
+      for (std::size_t k = 0; k < edges_.size(); ++k) {
+        const double imputed = stops_[k].weight * absorbed_at(side, k, 1) - stops_[k].offset[side];
+        own.observed.push_back((at_wall_[side].count_up_to(edges_[k]) + imputed) / walkers());
+        both.observed[k] += own.observed[k];
+        both.exact[k] = sum(both.exact[k], own.exact[k]);
+      }
+      family.add_distribution(own);
+    }
+    family.add_mean("late_mean_time", both);
   }
 
   const ExactLaw& law_;
@@ -198,6 +241,7 @@ class Exits {
   std::vector<double> edges_;
   std::array<std::vector<Range>, 2> at_edge_;  ///< the exact share absorbed at each wall
   std::array<Range, 2> at_horizon_{};
+  std::vector<Stops> stops_;  ///< for each edge
 };
 
 }  // namespace

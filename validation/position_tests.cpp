@@ -175,7 +175,11 @@ Evidence test_positions(const ExactLaw& law, const std::vector<double>& times,
                   mean += misfit_of(bins, other) / static_cast<double>(for_fit.size());
                 return mean;
               },
-          .cells = place_bins + 1};
+          .cells = place_bins + 1,
+          .caveat = lists_absent || law.problem().is_closed()
+                        ? ""
+                        : "Survival was not tested; for that, list the walkers that have left, "
+                          "with x = nan."};
 }
 
 }  // namespace skewdiff

@@ -92,7 +92,8 @@ void TestFamily::add_distribution(const Comparison& comparison) {
         .expected = curve.exact[worst]},
        0.5 / std::sqrt(comparison.count),
        allow_ + rounding,
-       std::move(curve)});
+       std::move(curve),
+       comparison.visible});
 }
 
 void TestFamily::add_mean(std::string name, const Comparison& comparison) {
@@ -147,7 +148,8 @@ void TestFamily::conclude(CheckReport& report) const {
     report.passed = report.passed && test.passed;
     if (!entry.curve) continue;
     report.curves.emplace_back(*entry.curve).limit = critical * entry.spread + allow_;
-    report.detectable = std::min(report.detectable, test.detectable);
+    if (entry.visible > 0)
+      report.detectable = std::min(report.detectable, test.detectable / entry.visible);
   }
 }
 

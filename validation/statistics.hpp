@@ -23,6 +23,8 @@ struct Comparison {
   std::vector<double> edges{};
   std::vector<double> observed{};
   std::vector<Range> exact{};
+  /// The share of a deviation of the law that would show. 0 leaves the check's power to others.
+  double visible = 1;
 };
 
 /// Collects tests, and judges them together by Bonferroni's bound.
@@ -49,6 +51,7 @@ class TestFamily {
     double spread;  ///< the standard error, or for a distribution its largest at any edge
     double slack;   ///< what rounding and --allow excuse
     std::optional<CheckCurve> curve{};
+    double visible = 0;
   };
 
   Range widened(Range share) const;

@@ -13,6 +13,8 @@ from . import _core
 from ._options import make_options
 from ._problem import Path, Problem, source_of
 
+ROLES = ("time", "wall", "t", "x")
+
 
 @dataclass(frozen=True)
 class CheckReport:
@@ -27,6 +29,8 @@ class CheckReport:
     best_fit: dict[str, Any]
     text: str
     diagnosis: str = ""
+    caveat: str = ""
+    """What the samples could not show."""
 
     @property
     def passed(self) -> bool:
@@ -69,10 +73,14 @@ def columns_of(samples: Any, columns: Mapping[str, str | int]) -> dict[str, NDAr
     names = samples.keys() if hasattr(samples, "keys") else np.asarray(samples).dtype.names or ()
     known = {str(name).lower(): name for name in names}
     for role, name in columns.items():
+        if role not in ROLES:
+            raise ValueError(f"columns has the key {role!r}; allowed: {', '.join(ROLES)}")
+        if name not in list(names) and isinstance(name, int) and 1 <= name <= len(names):
+            name = list(names)[name - 1]
         if name not in list(names):
             raise ValueError(f"the samples have no column {name!r}; they have {list(names)}")
         known[role] = name
-    roles = [role for role in ("time", "wall", "t", "x") if role in known]
+    roles = [role for role in ROLES if role in known]
     return {role: numeric(role, samples[known[role]]) for role in roles}
 
 

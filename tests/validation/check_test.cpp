@@ -1,3 +1,5 @@
+#include <random>
+
 #include "support/compare.hpp"
 
 namespace skewdiff::testing {
@@ -13,6 +15,67 @@ Table walkers_of(const Problem& problem, Options options = {},
 Table with_times(Table samples, double (*change)(double)) {
   for (double& time : samples.columns[1].values) time = change(time);
   return samples;
+}
+
+/// Stops each walker at an exponential time of its own.
+Table stopped_at_random(const Table& exits, double mean_limit, std::uint64_t seed = 1) {
+  std::mt19937_64 random(seed);
+  std::vector<double> times = exits["time"];
+  std::vector<double> walls = exits["wall"];
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    const double limit = std::exponential_distribution(1 / mean_limit)(random);
+    if (limit < times[i]) walls[i] = exit_wall::none;
+    times[i] = std::min(times[i], limit);
+  }
+  return exit_samples(times, walls);
+}
+
+TEST_CASE("walkers stopped at random raise no false alarms, and do not bias the fits") {
+  const Problem problem = paper_problem(0.5, 2, 8);
+  int alarms = 0;
+  int covered = 0;
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    const Table exits = walkers_of(problem, {.walkers = 5000, .seed = seed, .threads = 1});
+    const CheckReport report =
+        check(problem, stopped_at_random(exits, 2000, seed), {.significance = 0.1});
+    alarms += report ? 0 : 1;
+    covered += report.time_scale.low <= 1 && 1 <= report.time_scale.high ? 1 : 0;
+  }
+  // Each bound fails with a probability under 1e-6.
+  CHECK(alarms <= 27);
+  CHECK(covered >= 81);
+}
+
+TEST_CASE("one walker stopped early costs neither the power nor the diagnosis") {
+  const Table exits = walkers_of(paper_problem(0, 2 / 1.02, 8 / 1.02));
+  Table samples = exit_samples(exits["time"], exits["wall"]);
+  samples.append(exit_samples({1}, {exit_wall::none}));
+  const CheckReport report = check(paper_problem(0, 2, 8), samples);
+  CHECK_THAT(report.diagnosis, Contains("The likeliest cause"));
+  CHECK_THAT(report.time_scale.value, WithinAbs(1 / 1.02, 0.013));  // five standard errors
+}
+
+TEST_CASE("a pass says what the samples could not show") {
+  const Problem problem = paper_problem(0, 2, 8);
+  const Table exits = walkers_of(problem);
+  const CheckReport whole = check(problem, exits);
+  const CheckReport early = check(problem, stopped_at_random(exits, 500));
+  CHECK(whole.caveat.empty());
+  CHECK_THAT(early.caveat, Contains("up to t = 3"));  // half are stopped by 500 ln 2
+  CHECK(early.detectable > 1.5 * whole.detectable);
+  CHECK_THAT(check(problem, walkers_of(problem, {}, {100})).caveat, Contains("Survival"));
+}
+
+TEST_CASE("walls with the wrong labels are named") {
+  Problem problem = paper_problem(1, 2, 8);
+  const Table exits = walkers_of(problem);
+  std::vector<double> walls = exits["wall"];
+  for (double& wall : walls) wall = -wall;
+  CHECK_THAT(check(problem, exit_samples(exits["time"], walls)).diagnosis, Contains("swapped"));
+  problem.left_wall = Wall::reflecting();
+  std::ranges::fill(walls, 0);
+  CHECK_THAT(check(problem, exit_samples(walkers_of(problem)["time"], walls)).diagnosis,
+             Contains("A wall of 0"));
 }
 
 TEST_CASE("right samples fail no more often than the significance says") {

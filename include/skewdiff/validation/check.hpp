@@ -62,6 +62,8 @@ struct CheckReport {
 
   /// The smallest deviation of the cumulative distribution that would be caught 19 times in 20.
   double detectable = 0;
+  /// What the samples could not show, in a sentence; empty if there is nothing.
+  std::string caveat{};
 
   Fit alpha{};
   Fit time_scale{};  ///< the samples' times over the exact ones
@@ -81,7 +83,7 @@ CheckReport check(const Problem& problem, const Table& samples, const CheckOptio
 /// A walker that was stopped has exit_wall::none and the time at which it was stopped.
 Table exit_samples(std::vector<double> times, std::vector<double> walls);
 
-/// Walkers that have left are either all omitted or all given as NaN.
+/// Walkers that have left are either all omitted or all given as NaN. Only NaN tests survival.
 Table position_samples(std::vector<double> times, std::vector<double> positions);
 
 /// The report as `skewdiff check` prints it.
