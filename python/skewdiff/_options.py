@@ -44,15 +44,19 @@ def make_options(
     seed: int | None = None,
     until: float | None = None,
     threads: int | None = None,
+    **unknown: object,
 ) -> _core.Options:
     """Take the flags of the command line, under their names."""
-    options = _core.Options(model, method, integrator, clock, waits)
-    options.tolerance = tol
+    if unknown:
+        allowed = ", ".join(make_options.__kwdefaults__)
+        raise TypeError(f"the option {next(iter(unknown))} is unknown; allowed: {allowed}")
+    options = _core.Options(str(model), str(method), str(integrator), clock, str(waits))
+    options.tolerance = None if tol is None else float(tol)
     options.tails = tails
     options.cells = whole("cells", cells)
     options.columns = columns.split(",") if isinstance(columns, str) else list(columns)
     options.walkers = whole("walkers", walkers)
     options.seed = whole("seed", seed)
-    options.until = until
+    options.until = None if until is None else float(until)
     options.threads = whole("threads", threads, bits=31) or 0
     return options

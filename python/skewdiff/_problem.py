@@ -4,6 +4,7 @@ import json
 import numbers
 import os
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, TypedDict
 
 import numpy as np
@@ -73,6 +74,29 @@ def overrides(changes: Mapping[str, Any] | None) -> tuple[list[tuple[str, str]],
     return texts, functions
 
 
+def checked(functions: Functions) -> Functions:
+    """Make each function name its key if it returns something other than a number."""
+
+    def call(path: str, function: Callable[[float], float], x: float) -> float:
+        value = function(x)
+        try:
+            return float(value)
+        except (TypeError, ValueError):
+            raise ValueError(f"{path} gives {value!r} at x = {x}; it must give a number") from None
+
+    return {path: partial(call, path, function) for path, function in functions.items()}
+
+
+def is_function(keys: Any, path: str) -> bool:
+    """Whether the keys of `Problem.to_dict` hold a function at a path."""
+    try:
+        for part in path.lower().split("."):
+            keys = keys[int(part) - 1] if isinstance(keys, list) else keys[part]
+    except (LookupError, TypeError):
+        return False
+    return keys is None
+
+
 class Problem:
     """A medium, its walls, a start and a calculus. It never changes once it is built.
 
@@ -81,6 +105,7 @@ class Problem:
     """
 
     _source: _core.Source
+    _functions: Functions
 
     def __init__(
         self,
@@ -105,18 +130,35 @@ class Problem:
         keys |= {"membrane": membranes, "geometry": geometry}
         keys |= {"mc1": mc1, "mc2": mc2, "bd": bd, "ld": ld}
         functions: Functions = {}
-        text = "\n".join(assignments(keys, "", functions))
-        self._source = _core.Source.parse(text, functions)
+        self.__setstate__(("\n".join(assignments(keys, "", functions)), functions))
 
     @classmethod
-    def _of(cls, source: _core.Source) -> "Problem":
+    def _of(cls, source: _core.Source, functions: Functions) -> "Problem":
         problem = cls.__new__(cls)
-        problem._source = source
+        problem._source, problem._functions = source, functions
         return problem
+
+    def __getstate__(self) -> tuple[str, Functions]:
+        keys = self.to_dict()
+        in_use = {path: f for path, f in self._functions.items() if is_function(keys, path)}
+        return self._source.json(), in_use
+
+    def __setstate__(self, state: tuple[str, Functions]) -> None:
+        text, self._functions = state
+        self._source = _core.Source.parse(text, checked(self._functions))
+
+    @classmethod
+    def from_dict(cls, keys: Mapping[str, Any]) -> "Problem":
+        """Build a problem from the keys of a problem file, as `to_dict` or tomllib gives them."""
+        functions: Functions = {}
+        text = "\n".join(assignments(keys, "", functions))
+        return cls._of(_core.Source.parse(text, checked(functions)), functions)
 
     def replace(self, changes: Mapping[str, Any]) -> "Problem":
         """Return a copy with other values, as in ``{"layer.2.viscosity": 2000}``."""
-        return Problem._of(self._source.changed(*overrides(changes)))
+        texts, functions = overrides(changes)
+        source = self._source.changed(texts, checked(functions))
+        return Problem._of(source, self._functions | functions)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the keys as a problem file has them. A function shows as None."""
@@ -130,9 +172,14 @@ class Problem:
 
 def load(path: Path, changes: Mapping[str, Any] | None = None) -> Problem:
     """Read a problem file, with any `changes` as in `Problem.replace`."""
-    return Problem._of(_core.Source.load(path, *overrides(changes)))
+    texts, functions = overrides(changes)
+    return Problem._of(_core.Source.load(path, texts, checked(functions)), functions)
 
 
 def source_of(problem: Problem | Path) -> _core.Source:
     """Let a file name stand wherever a problem is wanted."""
-    return (problem if isinstance(problem, Problem) else load(problem))._source
+    if isinstance(problem, (str, os.PathLike)):
+        return load(problem)._source
+    if not isinstance(problem, Problem):
+        raise TypeError(f"the problem is a {type(problem).__name__}; give a Problem or a file name")
+    return problem._source

@@ -1,6 +1,7 @@
 import _thread
 import doctest
 import io
+import pickle
 import threading
 
 import numpy as np
@@ -83,3 +84,30 @@ def test_assert_consistent_takes_frames_and_files_and_names_the_cause():
         assert skewdiff.testing.assert_consistent(PAPER, given).samples == 5000
     with pytest.raises(AssertionError, match="behave like Itô"):
         skewdiff.testing.assert_consistent(skewdiff.load(PAPER, {"calculus": 1}), samples)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        lambda: skewdiff.load("examples/membrane.toml"),
+        lambda: one_layer(np.exp),
+        lambda: one_layer(lambda x: 1).replace({"layer.1.diffusivity": 3}),
+    ],
+)
+def test_a_problem_survives_pickling(problem):
+    copy = pickle.loads(pickle.dumps(problem()))
+    assert skewdiff.summary(copy)["mean_time"] == skewdiff.summary(problem())["mean_time"]
+
+
+def test_a_problem_is_rebuilt_from_its_keys():
+    keys = skewdiff.load(PAPER).to_dict()
+    assert skewdiff.summary(skewdiff.Problem.from_dict(keys))["mean_time"] == pytest.approx(3125)
+
+
+def test_wrong_arguments_are_named():
+    with pytest.raises(ValueError, match="layer.1.diffusivity gives None"):
+        one_layer(lambda x: None)
+    with pytest.raises(TypeError, match="no_tails is unknown; allowed: .*tails"):
+        skewdiff.curves(PAPER, no_tails=True)
+    with pytest.raises(ValueError, match="tiem"):
+        skewdiff.check(PAPER, {"time": [1], "wall": [1]}, columns={"tiem": "time"})
