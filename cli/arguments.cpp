@@ -27,7 +27,8 @@ constexpr auto flags = std::to_array<Flag>({
     {"times", "GRID", "curves density sample", "100,1500,3e4 or lin:A:B:N or log:A:B:N"},
     {"x", "GRID", "density", "Positions; by default a grid with both limits at each interface"},
     {"columns", "A,B", "curves", "Compute only these, such as flux_left,survival", true},
-    {"model", "NAME", with_problem, "continuum (default), mc1, mc2; with --walkers also bd, ld"},
+    {"model", "NAME", walks, "continuum (default), mc1, mc2; with --walkers also bd, ld"},
+    {"model", "NAME", "check", "Whose exact law: continuum (default), mc1, mc2"},
     {"method", "NAME", questions, "For the continuum: auto, laplace, volumes"},
     {"integrator", "NAME", questions, "For a chain: auto, contour, spectral, cvode"},
     {"clock", "NAME", with_problem, "For a lattice: discrete (default), continuous, mean"},
@@ -49,8 +50,7 @@ constexpr auto flags = std::to_array<Flag>({
     {"quick", "", "reproduce", "Use fewer walkers than the paper"},
     {"out", "PATH", "curves density summary sample check reproduce",
      "Write here, not to standard output"},
-    {"format", "csv|json", with_problem,
-     "JSON also holds the problem, the options and the error estimate"},
+    {"format", "csv|json", with_problem, "JSON also holds the problem and the options"},
     {"plot", "FILE", "curves density summary check", "Draw to .svg, .png or .pdf with gnuplot"},
 });
 

@@ -49,7 +49,7 @@ class Invocation {
       return ask(file.problem_at(axes, values), options);
     };
 
-    open_output();
+    open_output(file);
     if (is_lone_summary && format_ != Format::csv) {
       const Summary result = summary(*problem, options_);
       finish(json(file, result.diagnostics, describe(result)), result.diagnostics);
@@ -67,7 +67,7 @@ class Invocation {
     const ProblemFile file = problem_from(arguments_);
     const Problem problem = file.problem();
     const std::vector<double> times = grid_from(arguments_, "times");
-    open_output();
+    open_output(file);
     if (format_ == Format::json) {
       const Table table = sample(problem, times, options_);
       finish(json(file, table.diagnostics, describe(table)), table.diagnostics);
@@ -93,7 +93,7 @@ class Invocation {
       refuse("check needs a file of samples, or - for standard input");
     const Table samples = load_samples(arguments_.samples.empty() ? "-" : arguments_.samples,
                                        column_map_from(arguments_));
-    open_output();
+    open_output(file);
     const CheckReport report = check(problem, samples, options);
     JsonObject json;
     json.text("version", version())
@@ -129,15 +129,25 @@ class Invocation {
 
  private:
   /// Before the work, so that a wrong path costs none.
-  void open_output() {
+  void open_output(const ProblemFile& file) {
+    namespace fs = std::filesystem;
     const std::string path = arguments_.text("out").value_or("");
+    const std::string plot = arguments_.text("plot").value_or("");
+    std::vector<fs::path> inputs = file.table_files();
+    inputs.insert(inputs.end(), {arguments_.problem, arguments_.samples});
     std::error_code ignored;
-    for (const std::string& input : {arguments_.problem, arguments_.samples}) {
-      if (std::filesystem::equivalent(path, input, ignored))
+    for (const fs::path& input : inputs) {
+      if (fs::equivalent(path, input, ignored))
         refuse("--out {} would replace an input; give another name", path);
     }
-    if (arguments_.has("plot") && arguments_.text("plot") == path)
+    const auto resolved = [&](const std::string& name) {
+      return fs::weakly_canonical(fs::absolute(name), ignored);
+    };
+    if (!plot.empty() && !path.empty() && resolved(plot) == resolved(path))
       refuse("--out and --plot both name {}; give two names", path);
+    if (writes_ && !plot.empty()) {
+      const OutputFile trial(plot);
+    }
     if (writes_) remove_on_interrupt(output_.emplace(path).temporary_path());
   }
 

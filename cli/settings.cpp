@@ -97,6 +97,12 @@ std::vector<Column> axes_from(const Arguments& arguments) {
   std::vector<Column> axes;
   for (const std::string& setting : arguments.list("vary")) {
     const auto [key, grid] = key_and_value("vary", setting, "layer.2.viscosity=log:1:100:21");
+    if (lower_case(key) == "calculus" && grid.find_first_of("0123456789") == std::string::npos) {
+      refuse(
+          "--vary takes numbers, not {}; write calculus=0,0.5,1 for Itô, Stratonovich and "
+          "isothermal",
+          in_quotes(grid));
+    }
     axes.push_back({lower_case(key), grid_for("vary", grid)});
   }
   return axes;

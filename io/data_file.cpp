@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <skewdiff/model/limits.hpp>
+#include <span>
 
 #include "io/cells.hpp"
 #include "io/text_file.hpp"
@@ -35,6 +36,13 @@ DataFile::DataFile(const std::filesystem::path& path)
       layout_(detect_layout(text_, name_)),
       reader_(text_) {
   if (layout_.first_line == 0) refuse("{} has no rows of numbers", name_);
+}
+
+bool DataFile::may_have_index() const {
+  const auto rows_of_names = std::span(layout_.headers).first(layout_.header_lines.size());
+  return width() > 2 && !rows_of_names.empty() &&
+         std::ranges::all_of(rows_of_names,
+                             [](const auto& names) { return names.front().empty(); });
 }
 
 std::optional<std::size_t> DataFile::find(std::string_view column) const {

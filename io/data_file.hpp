@@ -24,6 +24,10 @@ class DataFile {
   bool has_names() const { return !layout_.headers.empty(); }
   bool is_numeric(std::size_t column) const { return layout_.pattern[column] == 'n'; }
 
+  /// True if the header leaves the first column without a name, as pandas and R do for the row
+  /// numbers.
+  bool may_have_index() const;
+
   /// The column with this name, in any letter case and with or without a unit in brackets.
   std::optional<std::size_t> find(std::string_view column) const;
 

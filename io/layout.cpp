@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <span>
 
 #include "io/cells.hpp"
 #include "model/refuse.hpp"
@@ -77,6 +78,26 @@ std::vector<std::string> names_in(std::string_view line, const Layout& layout) {
     if (names.size() == layout.width) return names;
   }
   return {};
+}
+
+/// True if a line without a number is still a row: it has a word that the rows have in the same
+/// column, or the stars that Fortran prints for an overflow.
+bool is_faulty_row(const Line& line, std::span<const Line> rows, const Layout& layout) {
+  std::vector<std::string_view> cells;
+  std::vector<std::string_view> others;
+  split_cells(line.text, layout.separator, cells);
+  if (cells.size() != layout.width) return false;
+  const auto is_stars = [](std::string_view cell) {
+    return cell.size() > 2 && cell.find_first_not_of('*') == std::string_view::npos;
+  };
+  return std::ranges::any_of(cells, is_stars) || std::ranges::any_of(rows, [&](const Line& row) {
+           if (pattern_of(row.text, layout.separator) != layout.pattern) return false;
+           split_cells(row.text, layout.separator, others);
+           for (std::size_t i = 0; i < cells.size(); ++i) {
+             if (!cells[i].empty() && cells[i] == others[i]) return true;
+           }
+           return false;
+         });
 }
 
 /// PLUMED's "#! FIELDS", the legends of an .xvg, and any comment with a word for each column.
@@ -157,11 +178,11 @@ Layout detect_layout(std::string_view text, std::string_view name) {
   };
   // A title such as "temperature, 300" may have the pattern of a row, if a header follows at once.
   if (first + 2 < lines.size() && usual.starts_with('t') && is_header(first + 1)) first += 2;
-  while (first > 0 && has_number(patterns[first - 1]) &&
-         (patterns[first - 1].size() == layout.width ||
-          patterns[first - 1].find('t') == std::string::npos)) {
-    --first;
-  }
+  const auto is_row = [&](std::size_t i) {
+    if (!has_number(patterns[i])) return is_faulty_row(lines[i], lines, layout);
+    return patterns[i].size() == layout.width || patterns[i].find('t') == std::string::npos;
+  };
+  while (first > 0 && is_row(first - 1)) --first;
   layout.first_line = lines[first].number;
 
   for (std::size_t i = first; i-- > 0;) {

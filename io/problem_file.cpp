@@ -10,17 +10,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Makes the paths of table files absolute, so that the keys mean the same anywhere.
-void anchor_files(KeyTree& tree, const fs::path& folder) {
+/// Makes the paths of table files absolute, so that the keys mean the same anywhere, and lists
+/// them.
+void anchor_files(KeyTree& tree, const fs::path& folder, std::vector<fs::path>& files) {
   if (!tree.is_structured()) return;
-  for (KeyTree& child : tree) anchor_files(child, folder);
+  for (KeyTree& child : tree) anchor_files(child, folder, files);
   const auto file = tree.find("file");
   if (file == tree.end() || !file->is_string()) return;
   std::string name = file->get<std::string>();
   std::error_code ignored;
   // A file from Windows may have backslashes.
   if (!fs::exists(folder / name, ignored)) std::ranges::replace(name, '\\', '/');
-  *file = (folder / name).string();
+  *file = files.emplace_back(folder / name).string();
 }
 
 }  // namespace
@@ -32,7 +33,8 @@ struct ProblemFile::Content {
 
   KeyTree anchored() const {
     KeyTree tree = keys;
-    anchor_files(tree, folder);
+    std::vector<fs::path> files;
+    anchor_files(tree, folder, files);
     return tree;
   }
 };
@@ -79,6 +81,13 @@ Problem ProblemFile::problem_at(std::span<const Column> axes,
   KeyTree keys = content_->anchored();
   for (std::size_t i = 0; i < axes.size(); ++i) make_path(keys, axes[i].name) = values[i];
   return build_problem(keys, content_->profiles);
+}
+
+std::vector<fs::path> ProblemFile::table_files() const {
+  KeyTree tree = content_->keys;
+  std::vector<fs::path> files;
+  anchor_files(tree, content_->folder, files);
+  return files;
 }
 
 std::string ProblemFile::json() const {

@@ -91,9 +91,9 @@ class ProfileReader {
     return scale;
   }
 
-  static std::string read_column(const Key& table, std::string_view name, const char* otherwise) {
+  static std::string read_column(const Key& table, std::string_view name) {
     const auto column = table.find(name);
-    if (!column) return otherwise;
+    if (!column) return "";
     return column->value().is_number() ? fmt::format("{}", column->number()) : column->text();
   }
 
@@ -115,7 +115,7 @@ class ProfileReader {
     }
     // Many layers may share one file.
     const std::array source{key.require("file", "the name of a table file").text(),
-                            read_column(key, "x_column", "1"), read_column(key, "column", "2")};
+                            read_column(key, "x_column"), read_column(key, "column")};
     auto known = files_.find(source);
     if (known == files_.end())
       known = files_.emplace(source, read_rows(source[0], source[1], source[2])).first;

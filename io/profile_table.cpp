@@ -7,6 +7,7 @@
 
 #include "io/data_file.hpp"
 #include "model/refuse.hpp"
+#include "model/text.hpp"
 
 namespace skewdiff {
 namespace {
@@ -32,13 +33,25 @@ ProfileRows tidied(ProfileRows table) {
   return table;
 }
 
+/// The first, unless the header says otherwise. A title such as "D against x" can pass for a
+/// header, so the name x counts only with more to vouch for it.
+std::size_t default_x_column(const DataFile& file, const std::string& column) {
+  const auto named = file.find("x");
+  if (named && (file.may_have_index() || (!column.empty() && !parse_number(column)))) return *named;
+  if (file.may_have_index() || (column.empty() && named.value_or(0) != 0)) {
+    refuse("{}: the first column may not be x; set x_column. It has {}", file.name(),
+           file.describe_columns());
+  }
+  return 0;
+}
+
 }  // namespace
 
 ProfileRows read_rows(const std::filesystem::path& path, const std::string& x_column,
                       const std::string& column) {
   DataFile file(path);
-  const std::size_t x = file.resolve(x_column);
-  const std::size_t value = file.resolve(column);
+  const std::size_t x = x_column.empty() ? default_x_column(file, column) : file.resolve(x_column);
+  const std::size_t value = column.empty() ? (x + 1) % file.width() : file.resolve(column);
   if (x == value) {
     refuse("{}: column {} would hold both x and the values; set x_column to that of x. It has {}",
            file.name(), x + 1, file.describe_columns());

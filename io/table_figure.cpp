@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <span>
 
 namespace skewdiff {
@@ -36,24 +37,45 @@ std::vector<Item> thinned(std::vector<Item> items, std::size_t most) {
   return kept;
 }
 
-/// Groups rows by their values in the first columns, each in the order of x.
-std::vector<Group> groups_of(const Table& table, std::size_t columns,
-                             const std::vector<double>& x) {
+/// Of the first columns, the one with the most distinct values. On a tie the later.
+std::size_t abscissa_of(const Table& table, std::size_t keys) {
+  std::size_t best = 0;
+  std::size_t most = 0;
+  for (std::size_t c = 0; c < keys; ++c) {
+    const std::vector<double>& values = table.columns[c].values;
+    // A few values of t or x still make a curve.
+    const bool is_natural =
+        c + 1 == keys && (table.columns[c].name == "t" || table.columns[c].name == "x");
+    const std::size_t distinct = std::set(values.begin(), values.end()).size();
+    if (distinct < most && !(is_natural && distinct > most_groups)) continue;
+    best = c;
+    most = distinct;
+  }
+  return best;
+}
+
+/// Groups rows by their values in the first columns but the abscissa, each in the order of that.
+std::vector<Group> groups_of(const Table& table, std::size_t keys, std::size_t abscissa) {
   std::map<std::vector<double>, std::vector<std::size_t>> rows_by_key;
-  std::vector<double> key(columns);
+  std::vector<double> key(keys);
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    for (std::size_t c = 0; c < columns; ++c) key[c] = table.columns[c].values[row];
+    for (std::size_t c = 0; c < keys; ++c)
+      key[c] = c == abscissa ? 0 : table.columns[c].values[row];
     rows_by_key[key].push_back(row);
   }
   std::vector<Group> groups;
   for (auto& [values, rows] : rows_by_key) {
     std::string label;
-    for (std::size_t c = 0; c < columns; ++c)
-      label += fmt::format("{}{} = {:.4g}", c == 0 ? "" : ", ", table.columns[c].name, values[c]);
-    std::ranges::stable_sort(rows, {}, [&](std::size_t row) { return x[row]; });
+    for (std::size_t c = 0; c < keys; ++c) {
+      if (c != abscissa)
+        label += fmt::format("{}{} = {:.4g}", label.empty() ? "" : ", ", table.columns[c].name,
+                             values[c]);
+    }
+    std::ranges::stable_sort(rows, {},
+                             [&](std::size_t row) { return table.columns[abscissa].values[row]; });
     groups.push_back({std::move(label), thinned(std::move(rows), 4000)});
   }
-  return thinned(std::move(groups), most_groups);
+  return groups;
 }
 
 /// True if the positive values span enough to want a logarithmic axis.
@@ -117,26 +139,36 @@ std::vector<const Column*> members(const Table& table, std::size_t first, const 
     if (belongs && !column.name.ends_with("_se") && std::ranges::max(column.values) > 0)
       columns.push_back(&column);
   }
-  columns.resize(std::min(columns.size(), most_columns));
+
   return columns;
 }
 
 }  // namespace
 
 Figure figure_of(const Table& table, std::size_t axes) {
-  // The abscissa is x, t or the last axis of the sweep; the columns before it tell the lines apart.
-  const std::size_t abscissa = table.has("density") ? axes + 1 : (table.has("t") ? axes : axes - 1);
+  // The keys are the axes of the sweep, t and x. One is the abscissa, and the rest tell lines
+  // apart.
+  const std::size_t keys = axes + (table.has("t") ? 1 : 0) + (table.has("density") ? 1 : 0);
+  const std::size_t abscissa = abscissa_of(table, keys);
   const Column& x = table.columns[abscissa];
-  const std::vector<Group> groups = groups_of(table, abscissa, x.values);
+  std::vector<Group> groups = groups_of(table, keys, abscissa);
+  const std::size_t all_groups = groups.size();
+  groups = thinned(std::move(groups), most_groups);
   const Axis x_axis{x.name, x.name != "x" && spans_decades(x.values, 50)};
   Figure figure{.columns = 2};
   for (const Family& family : families_of(table)) {
     // Several groups take the colours, and then each column needs a panel of its own.
     const std::size_t first_panel = figure.panels.size();
-    for (const Column* column : members(table, abscissa + 1, family)) {
+    const std::vector<const Column*> columns = members(table, keys, family);
+    const std::size_t drawn = std::min(columns.size(), most_columns);
+    const std::string title =
+        drawn * groups.size() < columns.size() * all_groups
+            ? fmt::format("{} of {} curves", drawn * groups.size(), columns.size() * all_groups)
+            : "";
+    for (const Column* column : std::span(columns).first(drawn)) {
       if (groups.size() > 1 || figure.panels.size() == first_panel) {
         figure.panels.push_back(
-            {.x = x_axis, .y = {groups.size() > 1 ? column->name : family.label}});
+            {.title = title, .x = x_axis, .y = {groups.size() > 1 ? column->name : family.label}});
       }
       for (const Group& group : groups) {
         std::vector<Series>& lines = figure.panels.back().series;

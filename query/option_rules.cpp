@@ -59,7 +59,8 @@ void check_solver_options(const Options& options, Question question) {
     }
     refuse_if(options.cells.has_value(), "--cells",
               "is for --model continuum; a lattice takes its spacing from the problem");
-    refuse_if(options.integrator == Integrator::cvode && options.clock != Clock::continuous,
+    refuse_if(options.integrator == Integrator::cvode && options.clock != Clock::continuous &&
+                  question != Question::summary,
               "--integrator cvode",
               "integrates in continuous time; add --clock continuous, or use contour or spectral");
   }

@@ -38,6 +38,9 @@ def test_columns(shell, arguments, header):
         ("curves /dev/zero", 2, "limit of 16 MiB"),
         (f"curves {PAPER} --tol 1e-18", 3, "reached an error of"),
         (f"curves {PAPER} --out missing/out.csv", 3, "cannot write"),
+        (f"summary {PAPER} --walkers 1e12 --vary start=0 --plot missing/a.svg", 3, "cannot write"),
+        (f"curves {PAPER} --out same.svg --plot ./same.svg", 2, "both name"),
+        (f"summary {PAPER} --vary calculus=ito,isothermal", 2, "calculus=0,0.5,1"),
         (f"curves {PAPER} --out /dev/full", 3, "cannot write"),
     ],
 )
@@ -84,3 +87,22 @@ def test_examples_agree_with_their_lattices(shell, name):
     exact, fine = (json.loads(shell(f"{line} {flags}").stdout) for flags in ("", lattice))
     assert fine["mean_time"] == pytest.approx(exact["mean_time"], rel=1e-3)
     assert len(shell(f"skewdiff curves examples/{name}.toml").stdout.splitlines()) == 201
+
+
+def test_a_table_that_the_problem_reads_is_never_replaced(shell):
+    shell("cp examples/membrane* .")
+    shell("skewdiff summary membrane.toml --out membrane-diffusivity.csv", 2)
+    shell("cmp membrane-diffusivity.csv examples/membrane-diffusivity.csv")
+
+
+@pytest.mark.parametrize(
+    "arguments, label",
+    [
+        ("density --times log:10:1e4:12", "7 of 12 curves"),
+        ("density --times log:10:1e4:30 --x 5", "x = 5"),
+        ("summary --vary layer.2.viscosity=log:2:200:5 --vary calculus=0,1", "calculus = 1"),
+    ],
+)
+def test_plots_run_along_the_longest_grid_and_say_what_they_omit(shell, arguments, label):
+    shell(f"skewdiff {arguments} {PAPER} --plot figure.svg")
+    assert label in Path("figure.svg").read_text()

@@ -69,9 +69,20 @@ TEST_CASE("a faulty table is refused with its file, its line and the cause") {
   CHECK_THROWS_WITH(profile_from(bytes), Contains("d.dat") && Contains(cause));
 }
 
-TEST_CASE("one column cannot be both x and the values") {
-  CHECK_THROWS_WITH(profile_from("D,x\n1,-1\n3,2\n", "'D'"), Contains("x_column"));
-  CHECK(profile_from("D,x\n1,-1\n2,0\n3,2\n", "'D', x_column = 'x'") == std::vector{1.0, 2.0, 3.0});
+TEST_CASE("a table whose first column is not x is read by its names, or refused") {
+  const std::vector right{1.0, 2.0, 3.0};
+  CHECK(profile_from("D,x\n1,-1\n2,0\n3,2\n", "'D'") == right);
+  CHECK(profile_from(",x,D\n0,-1,1\n1,0,2\n2,2,3\n", "3") == right);
+  CHECK(profile_from("D,z\n1,-1\n2,0\n3,2\n", "'D', x_column = 'z'") == right);
+  CHECK(profile_from("D against x\n-1 1 9\n0 2 9\n2 3 9\n") == right);
+  CHECK_THROWS_WITH(profile_from("D,z\n1,-1\n3,2\n", "'D'"), Contains("x_column"));
+  CHECK_THROWS_WITH(profile_from(",z,D\n0,-1,1\n1,0,2\n2,2,3\n", "'D'"), Contains("x_column"));
+}
+
+TEST_CASE("a faulty row under the header is not taken for a row of units") {
+  const std::string row = GENERATE(",left", "*****,right", "n/a,left");
+  CHECK_THROWS_WITH(samples_from("time,wall\n" + row + "\n1,left\n2,left\n"), Contains("line 2"));
+  CHECK(samples_from("time,wall\nps,-\n1,left\n2,left\n").rows() == 2);
 }
 
 TEST_CASE("walls may be spelt in several ways") {

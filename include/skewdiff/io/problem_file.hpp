@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace skewdiff {
 
@@ -32,6 +33,9 @@ class ProblemFile {
 
   /// The problem at one point of a sweep, whose axes are named by their keys.
   Problem problem_at(std::span<const Column> axes, std::span<const double> values) const;
+
+  /// The files of the tables that the keys name.
+  std::vector<std::filesystem::path> table_files() const;
 
   /// The keys as JSON, with absolute paths to the tables.
   std::string json() const;
