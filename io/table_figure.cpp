@@ -86,7 +86,7 @@ bool spans_decades(const std::vector<double>& values, double factor) {
 
 Series series_of(const Table& table, const Column& x, const Column& y, const Group& group) {
   const bool has_errors = table.has(y.name + "_se");
-  Series series{.style = has_errors || group.rows.size() < 8 ? Series::Style::points
+  Series series{.style = has_errors || group.rows.size() < 3 ? Series::Style::points
                                                              : Series::Style::line};
   const std::vector<double>* errors = has_errors ? &table[y.name + "_se"] : nullptr;
   for (const std::size_t row : group.rows) {
