@@ -27,6 +27,12 @@ double step_off_speed(const Medium& medium, std::size_t side, double x, double s
   return 1 / (fitting * spacing / medium.diffusivity(segment, x) + 1 / wall.reactivity);
 }
 
+double inner_wall_spacing(const Problem& problem) {
+  const bool matters = problem.geometry != Geometry::slab && problem.left() > 0 &&
+                       !problem.left_wall.is_reflecting();
+  return matters ? problem.left() / 10 : HUGE_VAL;
+}
+
 void check_site_count(double sites, std::string_view setting) {
   if (!(sites <= limits::sites)) {
     refuse("{} gives {:.3g} sites; allowed: up to {}", setting, sites, limits::sites);

@@ -13,6 +13,10 @@ namespace skewdiff {
 /// ordinary bond of length `spacing`, in series with the wall's reactivity.
 double step_off_speed(const Medium& medium, std::size_t side, double x, double spacing);
 
+/// The widest spacing that resolves the curvature of an inner wall that takes walkers up.
+/// Infinite if there is none.
+double inner_wall_spacing(const Problem& problem);
+
 /// Refuses a lattice past limits::sites. `setting` names the key and value to blame.
 void check_site_count(double sites, std::string_view setting);
 
@@ -22,8 +26,7 @@ double fastest_rate(const Chain& chain);
 /// Refuses a time step that makes some site's hop probabilities add up to more than 1.
 void check_hop_probabilities(const Chain& chain, std::string_view setting);
 
-/// Releases the walkers at a site index, sharing a fractional one between its two neighbours so
-/// that the mean position is right.
+/// Releases the walkers at a site index, sharing a fractional one between its two neighbours.
 void release_at(Chain& chain, double index);
 
 }  // namespace skewdiff

@@ -20,6 +20,7 @@ double default_spacing(const Medium& medium) {
   const Problem& problem = medium.problem();
   const double length = problem.right() - problem.left();
   const double needed = std::max({50.0, std::ceil(4 * total_forcing(medium)),
+                                  std::ceil(length / inner_wall_spacing(problem)),
                                   2.0 * static_cast<double>(medium.segments().size())});
   check_site_count(needed, "the default mc1.spacing");
   const auto fewest = static_cast<int>(needed);
@@ -109,6 +110,8 @@ class Mc1Builder {
     const double jump = std::exp(segment.log_jump);
     if (k > 0) weigh_boundary_site(segments[k - 1], segment, jump);
     const auto count = static_cast<double>(cells);
+    const double start = problem_.start.left;
+    const bool holds_start = problem_.start.is_point() && medium_.segment_at(start) == k;
     for (std::size_t i = 1; i <= cells; ++i) {
       const double from = chain_.sites.back().position;
       const double to = i == cells ? segment.right
@@ -122,6 +125,12 @@ class Mc1Builder {
       if (i == 1) bond.resistance += jump * segment.membrane_resistance / 2;
       if (i == cells && k + 1 < segments.size()) {
         bond.resistance += segments[k + 1].membrane_resistance / (2 * gain);
+      }
+      if (holds_start && from <= start && start <= to) {
+        // A split by resistance keeps the odds of the walls, so no walker is put past a barrier.
+        const double behind = (i == 1 ? jump * segment.membrane_resistance / 2 : 0) +
+                              medium_.passage(segment, from, start).resistance;
+        start_index_ = static_cast<double>(chain_.size() - 1) + behind / bond.resistance;
       }
       const double conductance = medium_.area((from + to) / 2) / bond.resistance;
       chain_.sites.back().right_rate = i == 1 ? jump * conductance : conductance;
@@ -162,7 +171,8 @@ class Mc1Builder {
   void release() {
     auto& sites = chain_.sites;
     if (problem_.start.is_point()) {
-      const double index = (problem_.start.left - sites.front().position) / spacing_;
+      const double index =
+          start_index_ - (is_aligned() && problem_.left_wall.is_absorbing() ? 1 : 0);
       if (index < -1e-9 || index > static_cast<double>(sites.size() - 1) * (1 + 1e-12) + 1e-9) {
         refuse(
             "start = {} is closer to an absorbing wall than the last site; use an mc1.spacing "
@@ -184,6 +194,7 @@ class Mc1Builder {
   const Problem& problem_;
   double spacing_;
   Chain chain_;
+  double start_index_ = 0;  ///< counted from the site on the left wall
 };
 
 }  // namespace

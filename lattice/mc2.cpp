@@ -29,8 +29,12 @@ double default_time_step(const Medium& medium) {
     shortest = std::min(shortest, length_in_root_time(medium, segment));
   }
   const double cells = std::max(50.0, 4 * total_forcing(medium));
+  const Segment& first = medium.segments().front();
+  const double widest =
+      inner_wall_spacing(medium.problem()) / std::sqrt(medium.diffusivity(first, first.left));
   const double pitch =
-      shortest / std::ceil(std::max(2.0, cells / static_cast<double>(medium.segments().size())));
+      shortest / std::ceil(std::max({2.0, cells / static_cast<double>(medium.segments().size()),
+                                     shortest / widest}));
   return pitch * pitch * (1 - medium.problem().mc2.rest_probability) / 2;
 }
 
@@ -115,19 +119,44 @@ class Mc2Builder {
             .log_gain = in.log_gain + after.log_jump + out.log_gain};
   }
 
+  /// The share of a start that goes right, some way along the bond into segment k. It is the way
+  /// itself, as in the paper, but with the right half stretched by any step in the potential.
+  double share_across(std::size_t k, double way) const {
+    const Segment& after = medium_.segments()[k];
+    const double stretch =
+        std::exp(medium_.layer_of(after).potential(after.left) -
+                 medium_.layer_of(medium_.segments()[k - 1]).potential(after.left));
+    return (std::min(way, 0.5) + stretch * std::max(way - 0.5, 0.0)) / (0.5 + stretch / 2);
+  }
+
+  /// Must precede the sites of segment k. No part of a release may skip a membrane.
+  void place_start(std::size_t k, const Tiling& tiling) {
+    const auto& segments = medium_.segments();
+    const double last = tiling.cells - 1;
+    const double depth = medium_.root_time(segments[k], segments[k].left, problem_.start.left);
+    double index = (depth - tiling.first_face) / tiling.pitch - 0.5;
+    const bool is_left = index < -1e-9;
+    if (is_left ? k == 0 : index > last + 1e-9 && k + 1 == segments.size()) {
+      if (problem_.mc2.wall_rule == WallRule::aligned &&
+          wall_at(problem_, is_left ? left_side : right_side).is_absorbing()) {
+        refuse(
+            "start = {} is closer to an absorbing wall than the last site; use a shorter "
+            "mc2.time_step",
+            problem_.start.left);
+      }
+    } else if (is_left) {
+      index = segments[k].membrane_resistance > 0 ? 0 : share_across(k, index + 1) - 1;
+    } else if (index > last + 1e-9) {
+      index =
+          last + (segments[k + 1].membrane_resistance > 0 ? 0 : share_across(k + 1, index - last));
+    }
+    start_index_ = static_cast<double>(chain_.size()) + index;
+  }
+
   void add_segment(std::size_t k, const Tiling& tiling) {
     const Segment& segment = medium_.segments()[k];
-    const double start = problem_.start.left;
-    if (medium_.segment_at(start) == k) {
-      double cells =
-          (medium_.root_time(segment, segment.left, start) - tiling.first_face) / tiling.pitch;
-      // No part of a release may skip a membrane.
-      if (segment.membrane_resistance > 0) cells = std::max(cells, 0.5);
-      if (k + 1 < medium_.segments().size() && medium_.segments()[k + 1].membrane_resistance > 0) {
-        cells = std::min(cells, tiling.cells - 0.5);
-      }
-      start_index_ = static_cast<double>(chain_.size()) + cells - 0.5;
-    }
+    if (problem_.start.is_point() && medium_.segment_at(problem_.start.left) == k)
+      place_start(k, tiling);
     const bool is_even = medium_.layer_of(segment).diffusivity.is_constant();
     const double first = std::max(0.0, tiling.first_face + tiling.pitch / 2);
     double x = segment.left;
@@ -192,15 +221,14 @@ class Mc2Builder {
   double start_index_ = 0;
 };
 
-}  // namespace
+std::string setting_of(const Problem& problem, double time_step) {
+  return fmt::format("mc2.time_step = {} with mc2.rest_probability = {}", time_step,
+                     problem.mc2.rest_probability);
+}
 
-Chain mc2_chain(const Problem& problem) {
-  const Medium medium(problem);
-  const double time_step =
-      problem.mc2.time_step ? *problem.mc2.time_step : default_time_step(medium);
-  const double pitch = std::sqrt(2 * time_step / (1 - problem.mc2.rest_probability));
-  const std::string setting = fmt::format("mc2.time_step = {} with mc2.rest_probability = {}",
-                                          time_step, problem.mc2.rest_probability);
+Chain build_mc2(const Medium& medium, double time_step) {
+  const double pitch = std::sqrt(2 * time_step / (1 - medium.problem().mc2.rest_probability));
+  const std::string setting = setting_of(medium.problem(), time_step);
   std::vector<Tiling> tilings;
   double sites = 0;
   for (const Segment& segment : medium.segments()) {
@@ -214,7 +242,20 @@ Chain mc2_chain(const Problem& problem) {
   check_site_count(sites, setting);
   Chain chain = Mc2Builder(medium, tilings).chain();
   chain.time_step = time_step;
-  check_hop_probabilities(chain, setting);
+  return chain;
+}
+
+}  // namespace
+
+Chain mc2_chain(const Problem& problem) {
+  const Medium medium(problem);
+  Chain chain =
+      build_mc2(medium, problem.mc2.time_step ? *problem.mc2.time_step : default_time_step(medium));
+  // A steep force may need finer cells than the medium as a whole suggests.
+  const auto is_too_coarse = [&] { return fastest_rate(chain) * chain.time_step > 1 + 1e-12; };
+  for (int halving = 0; halving < 6 && !problem.mc2.time_step && is_too_coarse(); ++halving)
+    chain = build_mc2(medium, chain.time_step / 4);
+  check_hop_probabilities(chain, setting_of(problem, chain.time_step));
   return chain;
 }
 
