@@ -65,7 +65,15 @@ Answer solve_volumes(const Medium& medium, const Request& request) {
     const bool is_polished = !assessment.could_improve || extrapolation.next_parts() > 16;
     if (assessment.error <= request.tolerance && is_polished) break;
   }
-  return settle(extrapolation.limit(), request, sizes, method);
+  try {
+    return settle(extrapolation.limit(), request, sizes, method);
+  } catch (const AccuracyError& error) {
+    // Under a strong drift the transforms are huge beside any contour, which time steps do not
+    // mind.
+    if (integrator != Integrator::contour || total_forcing(medium) < 50) throw;
+    throw AccuracyError(
+        fmt::format("{}, or for so strong a drift use --integrator cvode", error.what()));
+  }
 }
 
 }  // namespace skewdiff

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "model/quantity.hpp"
 #include "model/refuse.hpp"
 #include "stochastic/start_sampler.hpp"
 #include "stochastic/support.hpp"
@@ -106,9 +107,29 @@ void index_cells(GlideRules& rules) {
   }
 }
 
+/// The step at which a walker overshoots some absorbing wall, by 0.58 √(2Dδt), as far as the wall
+/// is from the start or from the centre. The bridge test mends only the first.
+double step_that_misses_a_wall(const Problem& problem, const std::vector<Patch>& patches) {
+  double step = std::numeric_limits<double>::infinity();
+  for (const std::size_t side : both_sides) {
+    if (!wall_at(problem, side).is_absorbing()) continue;
+    const double x = side == left_side ? problem.left() : problem.right();
+    const double diffusivity = (side == left_side ? patches.front() : patches.back()).diffusivity;
+    const bool start_counts = problem.start.is_point() && !problem.bd.bridge;
+    for (const double gap : {start_counts ? std::abs(problem.start.left - x) : 0,
+                             problem.geometry == Geometry::slab ? 0 : x}) {
+      if (gap > 0) step = std::min(step, std::pow(gap / 0.58, 2) / (2 * diffusivity));
+    }
+  }
+  return step;
+}
+
 void set_brownian_steps(Dynamics& dynamics, const Problem& problem,
                         const std::vector<Patch>& patches, double shortest) {
-  const double step = dynamics.time_step = problem.bd.time_step.value_or(shortest / 1000);
+  // By default the overshoot is 3 % of that distance, if it takes no more than 100 times the steps.
+  const double missing = step_that_misses_a_wall(problem, patches);
+  const double step = dynamics.time_step =
+      problem.bd.time_step.value_or(std::clamp(missing / 1000, shortest / 1e5, shortest / 1000));
   for (const Patch& patch : patches) {
     dynamics.rules.cells.push_back(
         {patch.left,
@@ -123,6 +144,12 @@ void set_brownian_steps(Dynamics& dynamics, const Problem& problem,
         fmt::format("bd.time_step = {:g} is not small beside {:.3g}, the time in which a walker "
                     "crosses a layer or feels a force",
                     step, shortest));
+  } else if (step > missing / 100) {
+    dynamics.warnings.push_back(
+        fmt::format("bd.time_step = {:g} lets walkers overshoot a wall by {:.0f} % of its distance "
+                    "from the start or the centre; shorten it{}",
+                    step, 100 * std::sqrt(step / missing),
+                    problem.bd.bridge ? "" : ", or set bd.bridge = true"));
   }
 }
 

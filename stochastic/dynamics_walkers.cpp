@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <cmath>
 
 #include "stochastic/dynamics_rules.hpp"
@@ -59,7 +61,8 @@ class DynamicsEngine final : public Engine {
       : dynamics_(dynamics), start_(start), seed_(plan.seed), schedule_(plan, dynamics.time_step) {}
 
   std::string name() const override {
-    return dynamics_.first_move > 0 ? "Langevin dynamics" : "Brownian dynamics";
+    return fmt::format("{} dynamics, time step {}",
+                       dynamics_.first_move > 0 ? "Langevin" : "Brownian", dynamics_.time_step);
   }
 
   void run(Batch& batch, const Pulse& pulse) const override {

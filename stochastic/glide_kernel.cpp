@@ -31,13 +31,21 @@ HWY_INLINE bool is_any_live(std::uint64_t live, std::size_t first, std::size_t c
 /// For each step, a number for each lane.
 using Numbers = std::array<GlideLanes::Each<float>, steps_per_block>;
 
-/// Box and Muller's normal numbers, and for the bridge uniform ones. Floats double the speed: their
+struct Noise {
+  alignas(64) Numbers normals;
+  alignas(64) Numbers across;    ///< the sum of the squared normals across the radius
+  alignas(64) Numbers uniforms;  ///< for the bridge
+};
+
+/// Box and Muller's normal numbers, and what else the rules need. Floats double the speed: their
 /// rounding, and the cut at 6.6 standard deviations, lie far under the bias of any time step.
-HWY_INLINE void draw_numbers(GlideLanes& lanes, std::uint64_t live, Numbers& normals,
-                             Numbers* uniforms) {
+HWY_INLINE void draw_numbers(const GlideRules& rules, GlideLanes& lanes, std::uint64_t live,
+                             Noise& noise) {
   const hn::CappedTag<float, GlideLanes::count> d;
   const hn::RebindToUnsigned<decltype(d)> du;
   const hn::RebindToSigned<decltype(d)> di;
+  const auto turn = hn::Set(d, 2 * std::numbers::pi_v<float>);
+  Numbers& normals = noise.normals;
   for (std::size_t first = 0; first < GlideLanes::count; first += hn::Lanes(d)) {
     if (!is_any_live(live, first, hn::Lanes(d))) continue;
     VectorRandom<decltype(du)> random(lanes.generator, first);
@@ -53,13 +61,18 @@ HWY_INLINE void draw_numbers(GlideLanes& lanes, std::uint64_t live, Numbers& nor
     }
     for (std::size_t k = 0; k < steps_per_block; k += 2) {
       const auto radius = hn::Load(d, &normals[k][first]);
-      const auto angle =
-          hn::Mul(hn::Set(d, 2 * std::numbers::pi_v<float>), hn::Load(d, &normals[k + 1][first]));
+      const auto angle = hn::Mul(turn, hn::Load(d, &normals[k + 1][first]));
       hn::Store(hn::Mul(radius, hn::Cos(d, angle)), d, &normals[k][first]);
       hn::Store(hn::Mul(radius, hn::Sin(d, angle)), d, &normals[k + 1][first]);
     }
-    for (std::size_t k = 0; uniforms && k < steps_per_block; ++k)
-      hn::Store(uniform(), d, &(*uniforms)[k][first]);
+    for (std::size_t k = 0; rules.transverse > 0 && k < steps_per_block; ++k) {
+      const auto of_two = hn::Mul(hn::Set(d, -2), hn::Log(d, uniform()));
+      const auto cosine =
+          rules.transverse == 1 ? hn::Cos(d, hn::Mul(turn, uniform())) : hn::Set(d, 1);
+      hn::Store(hn::Mul(of_two, hn::Mul(cosine, cosine)), d, &noise.across[k][first]);
+    }
+    for (std::size_t k = 0; rules.bridge && k < steps_per_block; ++k)
+      hn::Store(uniform(), d, &noise.uniforms[k][first]);
     random.store(lanes.generator, first);
   }
 }
@@ -85,11 +98,11 @@ class Stepper {
         hn::Lt(hn::Load(d, &lanes_.steps[0][first]), hn::Load(d, &lanes_.allowed[first])));
   }
 
-  HWY_INLINE void step(std::size_t first, const float* normals, const float* uniforms) {
+  HWY_INLINE void step(std::size_t first, const Noise& noise, std::size_t k) {
     const auto is_active = can_step(first);
     const Reals from = hn::Load(d, &lanes_.position[first]);
     const Coefficients here = look_up(first, from, hn::IfThenElseZero(is_active, hn::Set(d, 1)));
-    Reals move = hn::MulAdd(here.kick, widened(normals), here.push);
+    Reals move = hn::MulAdd(here.kick, widened(&noise.normals[k][first]), here.push);
     if constexpr (!extras) {
       hn::Store(hn::Add(from, hn::IfThenElseZero(is_active, move)), d, &lanes_.position[first]);
       return;
@@ -97,13 +110,13 @@ class Stepper {
     const Reals last_move = hn::Load(d, &lanes_.move[first]);
     move = hn::MulAdd(here.memory, last_move, move);
     Reals x = hn::IfThenElse(is_active, hn::Add(from, move), left_);
-    // The steps across the radius enter by their mean square, which has no pole at the centre.
+    // A step in all dimensions has no pole at the centre, as the radial equation has.
     if (rules_.transverse > 0) {
-      x = hn::Sqrt(
-          hn::MulAdd(x, x, hn::Mul(hn::Set(d, rules_.transverse), hn::Mul(here.kick, here.kick))));
+      x = hn::Sqrt(hn::MulAdd(
+          x, x, hn::Mul(widened(&noise.across[k][first]), hn::Mul(here.kick, here.kick))));
     }
     if (rules_.reflects[0] || rules_.reflects[1]) reflect(x, move);
-    if (rules_.bridge) x = bridged(from, x, here.kick, widened(uniforms));
+    if (rules_.bridge) x = bridged(from, x, here.kick, widened(&noise.uniforms[k][first]));
     hn::Store(hn::IfThenElse(is_active, x, from), d, &lanes_.position[first]);
     hn::Store(hn::IfThenElse(is_active, move, last_move), d, &lanes_.move[first]);
   }
@@ -198,15 +211,13 @@ class Stepper {
 
 template <std::size_t cells, bool extras>
 std::uint64_t glide_all(const GlideRules& rules, GlideLanes& lanes, std::uint64_t live) {
-  alignas(64) Numbers normals;   // NOLINT(*-member-init): drawn for every lane that is read
-  alignas(64) Numbers uniforms;  // NOLINT(*-member-init)
-  draw_numbers(lanes, live, normals, rules.bridge ? &uniforms : nullptr);
+  Noise noise;  // NOLINT(*-member-init): drawn for every lane that is read
+  draw_numbers(rules, lanes, live, noise);
   Stepper<cells, extras> stepper(rules, lanes);
   const std::size_t width = hn::Lanes(Tag());
   for (std::size_t k = 0; k < steps_per_block; ++k) {
     for (std::size_t first = 0; first < GlideLanes::count; first += width) {
-      if (is_any_live(live, first, width))
-        stepper.step(first, &normals[k][first], &uniforms[k][first]);
+      if (is_any_live(live, first, width)) stepper.step(first, noise, k);
     }
   }
   std::uint64_t halted = 0;

@@ -35,7 +35,7 @@ struct GlideRules {
   std::array<bool, 2> reflects{};
   bool has_memory = false;
   bool bridge = false;
-  double transverse = 0;  ///< the dimensions besides the radius
+  int transverse = 0;  ///< the dimensions besides the radius
 
   /// The first cell that reaches into each of many equal parts of the medium.
   std::vector<std::uint32_t> index;

@@ -19,6 +19,36 @@ TEST_CASE("an engine refuses by name what it cannot represent") {
   refuses(closed(interval_problem()), Model::mc1, "would never end");
 }
 
+TEST_CASE("radial Brownian steps reach the centre") {
+  // Free steps are exact at any length, so a few long ones show any fault.
+  Problem problem{.alpha = 1,
+                  .start = 0,
+                  .layers = {{0, 10, 1}},
+                  .left_wall = Wall::reflecting(),
+                  .geometry = GENERATE(Geometry::cylinder, Geometry::sphere),
+                  .bd = {.time_step = 0.25}};
+  const Table places =
+      sample(problem, {0.25, 1}, {.model = Model::bd, .walkers = 50'000, .seed = 1});
+  CHECK(check(problem, places, {.significance = 1e-6}));
+}
+
+TEST_CASE("the Brownian step heeds a near wall and a small target") {
+  Problem near{.alpha = 1, .start = 0.1, .layers = {{0, 1, 1}}};
+  // An overshoot of 3 % of the distance moves a share by less than that.
+  const Table exits = sample(near, {}, {.model = Model::bd, .walkers = 5000, .seed = 1});
+  CHECK(exits.diagnostics.warnings.empty());
+  CHECK(check(near, exits, {.significance = 1e-6, .allow = 0.03}));
+
+  const Problem target{.alpha = 1,
+                       .start = 2,
+                       .layers = {{1, 100, 1}},
+                       .geometry = Geometry::sphere,
+                       .bd = {.time_step = 5}};
+  const Summary coarse = summary(target, {.model = Model::bd, .walkers = 1000, .seed = 1});
+  CHECK(coarse.left->probability > 0);
+  CHECK_THAT(coarse.diagnostics.warnings.at(0), Contains("overshoot"));
+}
+
 TEST_CASE("a long Langevin step draws a warning") {
   Problem problem = paper_problem(1, 2, 8);
   problem.ld = {.time_step = 20, .mass = 400};
