@@ -2,8 +2,10 @@
 
 import json
 import shlex
+import statistics
 import subprocess
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 PROGRAM = "build/skewdiff"
@@ -15,6 +17,17 @@ def ask(arguments: str) -> dict[str, Any]:
     words = [PROGRAM, *shlex.split(arguments), "--format", "json"]
     result: dict[str, Any] = json.loads(subprocess.check_output(words))
     return result
+
+
+def median_seconds(work: Callable[[], object], runs: int) -> float:
+    """Time some work, after one run to warm up."""
+    work()
+    spans = []
+    for _ in range(runs):
+        begin = time.perf_counter()
+        work()
+        spans.append(time.perf_counter() - begin)
+    return statistics.median(spans)
 
 
 def warm_seconds(arguments: str, repeats: int) -> float:

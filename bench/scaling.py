@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from .program import PAPER, PROGRAM, print_table
+from .program import PAPER, PROGRAM, median_seconds, print_table
 
 HEAD = 'calculus = 0.5\nstart = 0.5\nwalls = { left = "absorbing", right = "absorbing" }\n'
 
@@ -72,4 +72,5 @@ def rows(folder: Path) -> Iterator[list[str]]:
 def report() -> None:
     with tempfile.TemporaryDirectory() as folder:
         print_table(["Size in", "N", "At N", "At 10 N"], rows(Path(folder)))
-    print(f"\nThe README's first command takes {1e3 * run(f'curves {PAPER}', 31)[0]:.1f} ms.")
+    first = partial(subprocess.check_output, [PROGRAM, "curves", PAPER])
+    print(f"\nThe README's first command takes {1e3 * median_seconds(first, 31):.1f} ms.")

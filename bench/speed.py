@@ -3,29 +3,16 @@
 Both sides take turns, so that a machine whose speed wanders is fair to both.
 """
 
-import statistics
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
 from . import baselines
-from .program import PAPER, ask, print_table, warm_seconds
+from .program import PAPER, ask, median_seconds, print_table, warm_seconds
 
 ROUNDS = 7
 Timer = Callable[[], float]
-
-
-def median_seconds(work: Callable[[], object], runs: int) -> float:
-    """Time some work, after one run to warm up."""
-    work()
-    spans = []
-    for _ in range(runs):
-        begin = time.perf_counter()
-        work()
-        spans.append(time.perf_counter() - begin)
-    return statistics.median(spans)
 
 
 def race(ours: Timer, theirs: Timer, unit: str) -> list[str]:
