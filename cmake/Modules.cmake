@@ -9,6 +9,9 @@ function(skewdiff_compile_options target)
     "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-maybe-uninitialized;-Wno-subobject-linkage>")
   # A parent project without a build type should not get unoptimised solvers.
   target_compile_options(${target} PRIVATE "$<$<CONFIG:>:-O2>")
+  # The kernels keep vectors in structs, which scalable vectors forbid. ARM uses NEON instead.
+  target_compile_definitions(${target} PRIVATE
+    "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
   if(SKEWDIFF_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
