@@ -67,9 +67,10 @@ std::vector<Group> groups_of(const Table& table, std::size_t keys, std::size_t a
   for (auto& [values, rows] : rows_by_key) {
     std::string label;
     for (std::size_t c = 0; c < keys; ++c) {
-      if (c != abscissa)
+      if (c != abscissa) {
         label += fmt::format("{}{} = {:.4g}", label.empty() ? "" : ", ", table.columns[c].name,
                              values[c]);
+      }
     }
     std::ranges::stable_sort(rows, {},
                              [&](std::size_t row) { return table.columns[abscissa].values[row]; });

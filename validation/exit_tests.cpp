@@ -86,9 +86,10 @@ class Exits {
         .cells = table.cells()};
     if (is_censored()) {
       const double seen_until = sees_past_horizon() ? visibility().until : horizon_;
-      if (std::isfinite(seen_until))
+      if (std::isfinite(seen_until)) {
         result.caveat = fmt::format(
             "That holds up to t = {:.4g} only, because walkers were stopped.", seen_until);
+      }
     }
     if (sees_past_horizon() && at_wall_[left_side].count() == 0)
       result.hint = "A wall of 0 means a walker that was stopped; the left wall is -1.";
