@@ -10,8 +10,16 @@ namespace {
 /// Coarser meshes than these lie outside the range where the series holds.
 constexpr std::size_t most_levels = 7;
 
-/// A change this much smaller than the one before is taken for a coincidence.
-constexpr double fastest_convergence = 2e-3;
+/// Two limits can agree by chance while both are wrong, so a change counts as no less than this
+/// share of the one before.
+constexpr double fastest_convergence = 0.25;
+
+/// The error per unit of the last change. The first meshes may be too coarse for the series to
+/// hold, and the first change has no earlier one to expose a chance agreement.
+double caution(std::size_t parts) {
+  if (parts == 2) return 1000;
+  return parts == 3 ? 8 : 2;
+}
 
 }  // namespace
 
@@ -38,12 +46,10 @@ void Extrapolation::add(Estimates level) {
       limit.errors[i] += std::abs(weight) * one.estimates.errors[i];
     }
   }
-  // The first meshes may be too coarse for the series to hold.
-  const double caution = parts <= 3 ? 8 : (parts == 4 ? 2 : 1);
   last_change_.resize(limit_.values.size());
   for (std::size_t i = 0; i < limit_.values.size(); ++i) {
     const double change = std::abs(limit.values[i] - limit_.values[i]);
-    limit.errors[i] += std::max(caution * change, fastest_convergence * last_change_[i]);
+    limit.errors[i] += std::max(caution(parts) * change, fastest_convergence * last_change_[i]);
     last_change_[i] = change;
   }
   limit_ = std::move(limit);

@@ -22,8 +22,8 @@ class Extrapolation {
   /// False until there are two levels.
   bool has_limit() const { return levels_.size() > 1; }
 
-  /// The limit. Its error is the change that the last level made, which is that of the limit
-  /// before, plus the errors of the levels.
+  /// The limit. Its error comes from the changes that the last two levels made, plus the errors of
+  /// the levels.
   const Estimates& limit() const { return limit_; }
 
  private:

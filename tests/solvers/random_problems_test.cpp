@@ -36,6 +36,29 @@ TEST_CASE("the continuum's methods agree within their estimates") {
   check_covered(by_volumes, to_table(summary(problem)), {});
 }
 
+TEST_CASE("volumes are not misled by two limits that agree by chance") {
+  // A single value has no neighbours to expose the coincidence.
+  SECTION("in a density") {
+    const auto [seed, time, tolerance] =
+        GENERATE(table<int, double, double>({{196, 0.04615689182193395, 1e-6},
+                                             {1783, 0.0028261120351767877, 1e-3},
+                                             {2321, 0.0052040852657413818, 1e-4}}));
+    const Problem problem = random_problem(seed);
+    const std::vector<double> x = linear_grid(problem.left(), problem.right(), 7);
+    const Options options{.method = Method::volumes, .tolerance = tolerance};
+    check_covered(density(problem, {time}, x, options), density(problem, {time}, x), options);
+  }
+  SECTION("in a mass") {
+    const Problem problem = random_problem(522);
+    const std::vector<double> times{0.0017050313641839164};
+    Options options;
+    options.columns = {"mass_1"};
+    const Table exact = curves(problem, times, options);
+    options.method = Method::volumes;
+    check_covered(curves(problem, times, options), exact, options);
+  }
+}
+
 TEST_CASE("volumes agree with laplace through every integrator") {
   const int seed = GENERATE(range(0, 8));
   CAPTURE(seed);
