@@ -1,6 +1,6 @@
 find_package(CLI11 CONFIG REQUIRED)
 
-skewdiff_module(cli SOURCES arguments.cpp commands.cpp mpi_job.cpp settings.cpp terminal.cpp
+skewdiff_module(cli EXCEPT main.cpp
   USES query validation io
   LIBRARIES CLI11::CLI11)
 

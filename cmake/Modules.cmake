@@ -19,15 +19,18 @@ function(skewdiff_compile_options target)
   endif()
 endfunction()
 
-# skewdiff_module(NAME SOURCES ... [ALONE sources...] [USES modules...] [LIBRARIES targets...])
+# skewdiff_module(NAME [EXCEPT sources...] [USES modules...] [LIBRARIES targets...])
+#
+# A module is every source in its folder and the folders below, but for those under EXCEPT.
 #
 # Each module gets an include root that shows its own headers only, the public ones as
 # <skewdiff/NAME/...> and the private ones as "NAME/...". A module that includes one which it does
 # not list under USES therefore fails to compile.
 #
-# Sources under ALONE are never grouped with others, because Highway includes them repeatedly.
+# The sources of one folder are compiled together. Those named *_kernel*.cpp stay alone, because
+# Highway includes them repeatedly.
 function(skewdiff_module name)
-  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "SOURCES;ALONE;USES;LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "EXCEPT;USES;LIBRARIES")
   set(root ${PROJECT_BINARY_DIR}/headers/${name})
   file(MAKE_DIRECTORY ${root}/skewdiff)
   if(EXISTS ${PROJECT_SOURCE_DIR}/include/skewdiff/${name})
@@ -36,8 +39,17 @@ function(skewdiff_module name)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${root}/${name} SYMBOLIC)
 
   list(TRANSFORM ARG_USES PREPEND skewdiff_)
-  add_library(skewdiff_${name} STATIC ${ARG_SOURCES} ${ARG_ALONE})
-  set_source_files_properties(${ARG_ALONE} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(REMOVE_ITEM sources "" ${ARG_EXCEPT})
+  add_library(skewdiff_${name} STATIC ${sources})
+  set_target_properties(skewdiff_${name} PROPERTIES UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS sources)
+    if(NOT source MATCHES "_kernels?\\.cpp$")
+      cmake_path(GET source PARENT_PATH folder)
+      string(MAKE_C_IDENTIFIER "${name}/${folder}" group)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
   target_include_directories(skewdiff_${name} PUBLIC ${root})
   target_link_libraries(skewdiff_${name} PUBLIC ${ARG_USES} PRIVATE fmt::fmt ${ARG_LIBRARIES})
   skewdiff_compile_options(skewdiff_${name})
