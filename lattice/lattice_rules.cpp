@@ -9,11 +9,6 @@
 #include "model/refuse.hpp"
 
 namespace skewdiff {
-namespace {
-
-double leaving_rate(const Chain::Site& site) { return site.left_rate + site.right_rate; }
-
-}  // namespace
 
 double step_off_speed(const Medium& medium, std::size_t side, double x, double spacing) {
   const Wall& wall = wall_at(medium.problem(), side);
@@ -40,7 +35,7 @@ void check_site_count(double sites, std::string_view setting) {
 }
 
 double fastest_rate(const Chain& chain) {
-  return leaving_rate(*std::ranges::max_element(chain.sites, {}, leaving_rate));
+  return std::ranges::max(chain.sites, {}, &Chain::Site::leaving_rate).leaving_rate();
 }
 
 void check_hop_probabilities(const Chain& chain, std::string_view setting) {
@@ -48,13 +43,13 @@ void check_hop_probabilities(const Chain& chain, std::string_view setting) {
     const Chain::Site& site = chain.sites[i];
     const bool cut_off =
         (i > 0 && !(site.left_rate > 0)) || (i + 1 < chain.size() && !(site.right_rate > 0));
-    if (cut_off || !std::isfinite(leaving_rate(site))) {
+    if (cut_off || !std::isfinite(site.leaving_rate())) {
       refuse("{} is too coarse for the drift or potential at x = {}; use a finer lattice", setting,
              site.position);
     }
   }
-  const auto& fastest = *std::ranges::max_element(chain.sites, {}, leaving_rate);
-  const double probability = leaving_rate(fastest) * chain.time_step;
+  const auto& fastest = *std::ranges::max_element(chain.sites, {}, &Chain::Site::leaving_rate);
+  const double probability = fastest.leaving_rate() * chain.time_step;
   if (probability > 1 + 1e-12) {
     refuse("{} gives hop probabilities that add up to {:.6g} at x = {}; the sum must be at most 1",
            setting, probability, fastest.position);
