@@ -24,7 +24,7 @@ struct Plan {
   std::size_t layers = 0;  ///< for which to note its time: all or none
 };
 
-/// The story of one walker.
+/// What is recorded of one walker.
 struct Record {
   double& time;
   double& wall;  ///< an exit_wall
@@ -54,7 +54,7 @@ class Batch {
 };
 
 /// Engines call this every few milliseconds at least. It throws to cancel.
-using Pulse = std::function<void()>;
+using Poll = std::function<void()>;
 
 /// Runs walkers under a plan. A walker's record depends on the seed and its number alone.
 class Engine {
@@ -62,7 +62,7 @@ class Engine {
   virtual ~Engine() = default;
 
   /// Safe to call from several threads at once.
-  virtual void run(Batch& batch, const Pulse& pulse) const = 0;
+  virtual void run(Batch& batch, const Poll& poll) const = 0;
 
   virtual std::string name() const = 0;
 };

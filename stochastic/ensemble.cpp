@@ -49,9 +49,9 @@ void Ensemble::run(const Plan& plan, const std::function<std::string(Batch&, int
       std::min(std::clamp<std::uint64_t>(walkers / 64, 256, 4096), 1 + most_values / width);
   share({.count = (walkers + size - 1) / size,
          .produce =
-             [&](std::uint64_t job, int thread, const Pulse& pulse) {
+             [&](std::uint64_t job, int thread, const Poll& poll) {
                Batch batch(plan, job * size, std::min(size, walkers - job * size));
-               engine->run(batch, pulse);
+               engine->run(batch, poll);
                return digest(batch, thread);
              },
          .consume = consume,

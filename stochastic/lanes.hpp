@@ -18,7 +18,7 @@ struct Schedule {
     const auto in_ticks = [&](double time) {
       return time_step > 0 ? step_at(time, time_step) : time;
     };
-    for (const double time : plan.times) looks.push_back(in_ticks(time));
+    for (const double time : plan.times) observations.push_back(in_ticks(time));
     if (std::isfinite(limit)) limit = in_ticks(limit);
   }
 
@@ -31,7 +31,7 @@ struct Schedule {
 
   double tick;
   double limit;
-  std::vector<double> looks;
+  std::vector<double> observations;
 };
 
 /// How a stretch of a walk ended.
@@ -48,38 +48,39 @@ struct Halt {
 ///     mask   Lanes::advance(live)                   runs a while; returns the lanes that halted
 ///     Halt   Lanes::collect(lane, record)           adds the stretch's times per layer, in ticks
 template <class Lanes>
-void run_on_lanes(Lanes& lanes, const Schedule& schedule, Batch& batch, const Pulse& pulse) {
-  struct Seat {
+void run_on_lanes(Lanes& lanes, const Schedule& schedule, Batch& batch, const Poll& poll) {
+  struct LaneState {
     std::size_t walker;
-    std::size_t look;
+    std::size_t observed;
     double clock;
   };
-  std::array<Seat, Lanes::count> seats{};
+  std::array<LaneState, Lanes::count> states{};
   std::size_t next_walker = 0;
 
   // Returns false if the walker is finished.
   const auto resume = [&](std::size_t lane, const Halt& halt) {
-    Seat& seat = seats[lane];
-    const Record record = batch[seat.walker];
-    seat.clock += halt.ticks;
+    LaneState& state = states[lane];
+    const Record record = batch[state.walker];
+    state.clock += halt.ticks;
     const bool is_inside = halt.wall == exit_wall::none;
-    for (;
-         is_inside && seat.look < schedule.looks.size() && schedule.looks[seat.look] <= seat.clock;
-         ++seat.look) {
-      record.places[seat.look] = halt.place;
+    for (; is_inside && state.observed < schedule.observations.size() &&
+           schedule.observations[state.observed] <= state.clock;
+         ++state.observed) {
+      record.places[state.observed] = halt.place;
     }
-    if (!is_inside || seat.clock >= schedule.limit) {
-      schedule.finish(record, seat.clock, halt.wall);
+    if (!is_inside || state.clock >= schedule.limit) {
+      schedule.finish(record, state.clock, halt.wall);
       return false;
     }
-    lanes.allow(lane,
-                (seat.look < schedule.looks.size() ? schedule.looks[seat.look] : schedule.limit) -
-                    seat.clock);
+    lanes.allow(
+        lane, (state.observed < schedule.observations.size() ? schedule.observations[state.observed]
+                                                             : schedule.limit) -
+                  state.clock);
     return true;
   };
   const auto refill = [&](std::size_t lane) {
     while (next_walker < batch.size()) {
-      seats[lane] = {next_walker, 0, 0};
+      states[lane] = {next_walker, 0, 0};
       const double place = lanes.release(lane, batch.first() + next_walker++);
       if (resume(lane, {0, exit_wall::none, place})) return true;
     }
@@ -93,11 +94,11 @@ void run_on_lanes(Lanes& lanes, const Schedule& schedule, Batch& batch, const Pu
   for (std::uint64_t round = 1; live != 0; ++round) {
     for (std::uint64_t halted = lanes.advance(live) & live; halted != 0; halted &= halted - 1) {
       const auto lane = static_cast<std::size_t>(std::countr_zero(halted));
-      if (!resume(lane, lanes.collect(lane, batch[seats[lane].walker])) && !refill(lane)) {
+      if (!resume(lane, lanes.collect(lane, batch[states[lane].walker])) && !refill(lane)) {
         live &= ~(std::uint64_t{1} << lane);
       }
     }
-    if (round % 1024 == 0) pulse();
+    if (round % 1024 == 0) poll();
   }
 }
 

@@ -53,7 +53,7 @@ class Round {
   }
 
   void work(int thread, int threads) {
-    const std::function<void()> pulse = [&] {
+    const std::function<void()> poll = [&] {
       if (is_cancelled_) throw Cancelled();
       if (thread == 0 && options_.progress) {
         options_.progress(std::min(
@@ -62,8 +62,8 @@ class Round {
     };
     // Jobs are taken in order, so all before a failed one are finished.
     for (std::size_t i = 0; !has_error_ && (i = next_++) < results_.size(); ++done_) {
-      pulse();
-      results_[i] = attempt(first_ + i * stride_, thread, pulse);
+      poll();
+      results_[i] = attempt(first_ + i * stride_, thread, poll);
     }
     std::unique_lock lock(mutex_);
     ++idle_;
@@ -72,14 +72,14 @@ class Round {
     while (thread == 0 && !all_idle_.wait_for(lock, std::chrono::milliseconds(20),
                                               [&] { return idle_ == threads; })) {
       lock.unlock();
-      pulse();
+      poll();
       lock.lock();
     }
   }
 
-  std::string attempt(std::uint64_t job, int thread, const std::function<void()>& pulse) {
+  std::string attempt(std::uint64_t job, int thread, const std::function<void()>& poll) {
     try {
-      return jobs_.produce(job, thread, pulse) + static_cast<char>(value);
+      return jobs_.produce(job, thread, poll) + static_cast<char>(value);
     } catch (const InputError& error) {
       has_error_ = true;
       return error.what() + std::string(1, input_error);

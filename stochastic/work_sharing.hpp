@@ -17,8 +17,8 @@ struct Jobs {
   std::uint64_t count = 0;
 
   /// Runs on any thread of any member of the team. `thread` is below thread_count(). It should
-  /// call `pulse` now and then, which throws if the work is cancelled.
-  std::function<std::string(std::uint64_t job, int thread, const std::function<void()>& pulse)>
+  /// call `poll` now and then, which throws if the work is cancelled.
+  std::function<std::string(std::uint64_t job, int thread, const std::function<void()>& poll)>
       produce{};
 
   /// Runs on the asking thread of every member, for each job in turn.

@@ -1,10 +1,10 @@
-#include "stochastic/hop_kernel.hpp"
+#include "stochastic/lattice/hop_kernel.hpp"
 
 #include <bit>
 
 // Highway compiles this file once for each instruction set, and picks one at run time.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "stochastic/hop_kernel.cpp"
+#define HWY_TARGET_INCLUDE "stochastic/lattice/hop_kernel.cpp"
 #include <hwy/foreach_target.h>
 // These must follow.
 #include <hwy/highway.h>

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "model/refuse.hpp"
-#include "stochastic/brownian_interval.hpp"
+#include "stochastic/continuum/brownian_interval.hpp"
 #include "stochastic/engine.hpp"
 #include "stochastic/start_sampler.hpp"
 #include "stochastic/support.hpp"
@@ -14,7 +14,7 @@
 namespace skewdiff {
 namespace {
 
-struct Stratum {
+struct ScaledLayer {
   double left;
   double scale;      ///< √(2D)
   double thickness;  ///< in ξ
@@ -29,22 +29,22 @@ struct Place {
 
 class SkewEngine final : public Engine {
  public:
-  SkewEngine(const Medium& medium, const std::vector<Stratum>& strata, const StartSampler& start,
-             const Plan& plan)
-      : medium_(medium), strata_(strata), start_(start), plan_(plan) {}
+  SkewEngine(const Medium& medium, const std::vector<ScaledLayer>& layers,
+             const StartSampler& start, const Plan& plan)
+      : medium_(medium), layers_(layers), start_(start), plan_(plan) {}
 
   std::string name() const override { return "skew Brownian motion"; }
 
-  void run(Batch& batch, const Pulse& pulse) const override {
+  void run(Batch& batch, const Poll& poll) const override {
     std::uint32_t jumps = 0;
     for (std::size_t i = 0; i < batch.size(); ++i)
-      walk(Random(plan_.seed, batch.first() + i), batch[i], pulse, jumps);
+      walk(Random(plan_.seed, batch.first() + i), batch[i], poll, jumps);
   }
 
  private:
   double wall_at(const Place& place) const {
     const Problem& problem = medium_.problem();
-    if (place.layer + 1 == strata_.size() && problem.right_wall.is_absorbing())
+    if (place.layer + 1 == layers_.size() && problem.right_wall.is_absorbing())
       return exit_wall::right;
     return place.layer == 0 && place.depth == 0 && problem.left_wall.is_absorbing()
                ? exit_wall::left
@@ -52,60 +52,61 @@ class SkewEngine final : public Engine {
   }
 
   double radius_at(const Place& place) const {
-    const double ahead = strata_[place.layer].thickness - place.depth;
+    const double ahead = layers_[place.layer].thickness - place.depth;
     if (place.depth > 0) return std::min(place.depth, ahead);
-    return place.layer == 0 ? ahead : std::min(ahead, strata_[place.layer - 1].thickness);
+    return place.layer == 0 ? ahead : std::min(ahead, layers_[place.layer - 1].thickness);
   }
 
   Place moved(Place place, double distance, Random& random) const {
-    const Stratum& stratum = strata_[place.layer];
-    if (random.uniform() < (place.depth > 0 ? 0.5 : stratum.entry)) {
-      if (distance >= stratum.thickness - place.depth) return {place.layer + 1, 0};
+    const ScaledLayer& here = layers_[place.layer];
+    if (random.uniform() < (place.depth > 0 ? 0.5 : here.entry)) {
+      if (distance >= here.thickness - place.depth) return {place.layer + 1, 0};
       place.depth += distance;
     } else {
-      if (place.depth == 0) place.depth = strata_[--place.layer].thickness;
+      if (place.depth == 0) place.depth = layers_[--place.layer].thickness;
       place.depth = std::max(0.0, place.depth - distance);
     }
-    return place.depth < strata_[place.layer].thickness ? place : Place{place.layer + 1, 0};
+    return place.depth < layers_[place.layer].thickness ? place : Place{place.layer + 1, 0};
   }
 
-  void walk(Random random, const Record& record, const Pulse& pulse, std::uint32_t& jumps) const {
+  void walk(Random random, const Record& record, const Poll& poll, std::uint32_t& jumps) const {
     const double x = start_.draw(random);
     const std::size_t layer = medium_.segment_at(x);
-    Place place{layer, (x - strata_[layer].left) / strata_[layer].scale};
-    if (place.depth >= strata_[layer].thickness) place = {layer + 1, 0};
+    Place place{layer, (x - layers_[layer].left) / layers_[layer].scale};
+    if (place.depth >= layers_[layer].thickness) place = {layer + 1, 0};
     double clock = 0;
-    std::size_t look = 0;
+    std::size_t observed = 0;
     while (wall_at(place) == exit_wall::none) {
       const double radius = radius_at(place);
       const double duration = radius * radius * draw_interval_exit_time(random);
-      const double next_look = look < plan_.times.size() ? plan_.times[look] : plan_.limit;
-      if (clock + duration <= next_look) {
+      const double next_observation =
+          observed < plan_.times.size() ? plan_.times[observed] : plan_.limit;
+      if (clock + duration <= next_observation) {
         clock += duration;
         place = moved(place, radius, random);
-      } else if (look == plan_.times.size()) {
+      } else if (observed == plan_.times.size()) {
         clock = plan_.limit;
         break;
       } else {
         // The walk has no memory, so it starts afresh from where it is seen.
-        if (next_look > clock) {
-          place = moved(
-              place,
-              radius * draw_surviving_distance((next_look - clock) / (radius * radius), random),
-              random);
+        if (next_observation > clock) {
+          place = moved(place,
+                        radius * draw_surviving_distance(
+                                     (next_observation - clock) / (radius * radius), random),
+                        random);
         }
-        clock = next_look;
-        record.places[look++] =
-            strata_[place.layer].left + place.depth * strata_[place.layer].scale;
+        clock = next_observation;
+        record.places[observed++] =
+            layers_[place.layer].left + place.depth * layers_[place.layer].scale;
       }
-      if (++jumps % (1U << 16) == 0) pulse();
+      if (++jumps % (1U << 16) == 0) poll();
     }
     record.time = clock;
     record.wall = wall_at(place);
   }
 
   const Medium& medium_;
-  const std::vector<Stratum>& strata_;
+  const std::vector<ScaledLayer>& layers_;
   const StartSampler& start_;
   const Plan& plan_;
 };
@@ -116,22 +117,22 @@ class SkewWalkers final : public WalkerModel {
     for (const Segment& segment : medium.segments()) {
       const double scale = std::sqrt(2 * medium.diffusivity(segment, segment.left));
       const double odds_back =
-          strata_.empty() ? 0 : std::exp(-segment.log_jump) * strata_.back().scale / scale;
-      strata_.push_back(
+          layers_.empty() ? 0 : std::exp(-segment.log_jump) * layers_.back().scale / scale;
+      layers_.push_back(
           {segment.left, scale, (segment.right - segment.left) / scale, 1 / (1 + odds_back)});
     }
-    strata_.push_back({medium.problem().right(), 0, std::numeric_limits<double>::infinity(), 0});
+    layers_.push_back({medium.problem().right(), 0, std::numeric_limits<double>::infinity(), 0});
   }
 
   std::unique_ptr<Engine> engine(const Plan& plan) const override {
-    return std::make_unique<SkewEngine>(medium_, strata_, start_, plan);
+    return std::make_unique<SkewEngine>(medium_, layers_, start_, plan);
   }
   bool times_layers() const override { return false; }
 
  private:
   const Medium& medium_;
   StartSampler start_;
-  std::vector<Stratum> strata_;
+  std::vector<ScaledLayer> layers_;
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "stochastic/dynamics_rules.hpp"
+#include "stochastic/dynamics/rules.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -20,7 +20,7 @@ constexpr double cells_across = 16384;
 constexpr double smallest_jump = 1e-6;
 
 /// The medium in one cell.
-struct Patch {
+struct MediumCell {
   double left;
   double width;
   std::size_t layer;
@@ -44,11 +44,11 @@ void refuse_jump(const Problem& problem, Model model, double x, double in_log_di
   }
 }
 
-std::vector<Patch> patches_of(const Medium& medium, Model model) {
+std::vector<MediumCell> cells_of(const Medium& medium, Model model) {
   const Problem& problem = medium.problem();
   const double length = problem.right() - problem.left();
   const double alpha = model == Model::bd ? problem.alpha : 0;
-  std::vector<Patch> patches;
+  std::vector<MediumCell> cells;
   double diffusivity = medium.diffusivity(medium.segments().front(), problem.left());
   double potential = problem.layers.front().potential(problem.left());
   for (const Segment& segment : medium.segments()) {
@@ -66,37 +66,36 @@ std::vector<Patch> patches_of(const Medium& medium, Model model) {
         const double inside = medium.diffusivity(segment, middle);
         const double gradients =
             (alpha * (diffusivity - diffusivity_before) - inside * rise) / (to - from);
-        patches.push_back(
-            {from, to - from, segment.layer, inside, layer.drift(middle) + gradients});
+        cells.push_back({from, to - from, segment.layer, inside, layer.drift(middle) + gradients});
       }
       from = to;
     }
   }
-  return patches;
+  return cells;
 }
 
 /// The shortest time in which a walker meets a change: it crosses a layer, drifts as far as it
 /// diffuses, or sees the drift itself change by that much.
-double shortest_time(const Medium& medium, const std::vector<Patch>& patches) {
+double shortest_time(const Medium& medium, const std::vector<MediumCell>& cells) {
   double shortest = std::numeric_limits<double>::infinity();
   for (const Segment& segment : medium.segments()) {
     shortest =
         std::min(shortest, std::pow(medium.root_time(segment, segment.left, segment.right), 2) / 2);
   }
-  for (std::size_t i = 0; i < patches.size(); ++i) {
-    const Patch& patch = patches[i];
-    shortest = std::min(shortest, 16 * patch.diffusivity / (patch.velocity * patch.velocity));
-    if (i == 0 || patches[i - 1].layer != patch.layer) continue;
-    const double slope = (patch.diffusivity - patches[i - 1].diffusivity) /
-                         ((patch.width + patches[i - 1].width) / 2);
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const MediumCell& cell = cells[i];
+    shortest = std::min(shortest, 16 * cell.diffusivity / (cell.velocity * cell.velocity));
+    if (i == 0 || cells[i - 1].layer != cell.layer) continue;
+    const double slope =
+        (cell.diffusivity - cells[i - 1].diffusivity) / ((cell.width + cells[i - 1].width) / 2);
     // A jump within a formula is no slope.
-    if (std::abs(slope) * patch.width < 0.1 * patch.diffusivity)
-      shortest = std::min(shortest, 16 * patch.diffusivity / (slope * slope));
+    if (std::abs(slope) * cell.width < 0.1 * cell.diffusivity)
+      shortest = std::min(shortest, 16 * cell.diffusivity / (slope * slope));
   }
   return shortest;
 }
 
-void index_cells(GlideRules& rules) {
+void index_cells(StepRules& rules) {
   const std::size_t parts = 2 * rules.cells.size();
   std::uint32_t cell = 0;
   for (std::size_t part = 0; part < parts; ++part) {
@@ -109,12 +108,12 @@ void index_cells(GlideRules& rules) {
 
 /// The step at which a walker overshoots some absorbing wall, by 0.58 √(2Dδt), as far as the wall
 /// is from the start or from the centre. The bridge test mends only the first.
-double step_that_misses_a_wall(const Problem& problem, const std::vector<Patch>& patches) {
+double step_that_misses_a_wall(const Problem& problem, const std::vector<MediumCell>& cells) {
   double step = std::numeric_limits<double>::infinity();
   for (const std::size_t side : both_sides) {
     if (!wall_at(problem, side).is_absorbing()) continue;
     const double x = side == left_side ? problem.left() : problem.right();
-    const double diffusivity = (side == left_side ? patches.front() : patches.back()).diffusivity;
+    const double diffusivity = (side == left_side ? cells.front() : cells.back()).diffusivity;
     const bool start_counts = problem.start.is_point() && !problem.bd.bridge;
     for (const double gap : {start_counts ? std::abs(problem.start.left - x) : 0,
                              problem.geometry == Geometry::slab ? 0 : x}) {
@@ -125,16 +124,14 @@ double step_that_misses_a_wall(const Problem& problem, const std::vector<Patch>&
 }
 
 void set_brownian_steps(Dynamics& dynamics, const Problem& problem,
-                        const std::vector<Patch>& patches, double shortest) {
+                        const std::vector<MediumCell>& cells, double shortest) {
   // By default the overshoot is 3 % of that distance, if it takes no more than 100 times the steps.
-  const double missing = step_that_misses_a_wall(problem, patches);
+  const double missing = step_that_misses_a_wall(problem, cells);
   const double step = dynamics.time_step =
       problem.bd.time_step.value_or(std::clamp(missing / 1000, shortest / 1e5, shortest / 1000));
-  for (const Patch& patch : patches) {
+  for (const MediumCell& cell : cells) {
     dynamics.rules.cells.push_back(
-        {patch.left,
-         {0, patch.velocity * step, std::sqrt(2 * patch.diffusivity * step)},
-         patch.layer});
+        {cell.left, {0, cell.velocity * step, std::sqrt(2 * cell.diffusivity * step)}, cell.layer});
   }
   dynamics.rules.bridge = problem.bd.bridge;
   if (problem.geometry != Geometry::slab)
@@ -157,18 +154,20 @@ void set_brownian_steps(Dynamics& dynamics, const Problem& problem,
 /// place. That keeps Maxwell's distribution everywhere, so without forces the density stays
 /// uniform.
 void set_langevin_steps(Dynamics& dynamics, const Problem& problem,
-                        const std::vector<Patch>& patches, double shortest) {
-  const auto [slowest, fastest] = std::ranges::minmax(patches, {}, &Patch::diffusivity);
-  const double mass = problem.ld.mass.value_or(shortest / 2000 / fastest.diffusivity);
+                        const std::vector<MediumCell>& cells, double shortest) {
+  const auto [slowest, fastest] = std::ranges::minmax(cells, {}, &MediumCell::diffusivity);
+  const double mass = dynamics.mass =
+      problem.ld.mass.value_or(shortest / 2000 / fastest.diffusivity);
   const double relaxation = mass * slowest.diffusivity;
   const double step = dynamics.time_step = problem.ld.time_step.value_or(relaxation / 10);
   dynamics.first_move = step / std::sqrt(mass);
-  dynamics.rules.has_memory = true;
-  for (const Patch& patch : patches) {
-    const double damping = step / (mass * patch.diffusivity);
-    const Glide glide{std::exp(-damping), -std::expm1(-damping) * patch.velocity * step,
-                      dynamics.first_move * std::sqrt(-std::expm1(-2 * damping))};
-    dynamics.rules.cells.push_back({patch.left, glide, patch.layer});
+  dynamics.rules.has_inertia = true;
+  for (const MediumCell& cell : cells) {
+    const double friction = step / (mass * cell.diffusivity);
+    const StepCoefficients coefficients{
+        std::exp(-friction), -std::expm1(-friction) * cell.velocity * step,
+        dynamics.first_move * std::sqrt(-std::expm1(-2 * friction))};
+    dynamics.rules.cells.push_back({cell.left, coefficients, cell.layer});
   }
   if (step > relaxation / 5) {
     dynamics.warnings.push_back(
@@ -191,16 +190,16 @@ Dynamics make_dynamics(const Medium& medium, Model model) {
   if (model == Model::ld) refuse_curved(problem, flag);
   refuse_membranes_and_reactive_walls(problem, flag);
 
-  const std::vector<Patch> patches = patches_of(medium, model);
+  const std::vector<MediumCell> cells = cells_of(medium, model);
   Dynamics dynamics;
-  (model == Model::bd ? set_brownian_steps : set_langevin_steps)(dynamics, problem, patches,
-                                                                 shortest_time(medium, patches));
-  GlideRules& rules = dynamics.rules;
+  (model == Model::bd ? set_brownian_steps : set_langevin_steps)(dynamics, problem, cells,
+                                                                 shortest_time(medium, cells));
+  StepRules& rules = dynamics.rules;
   rules.left = problem.left();
   rules.right = problem.right();
   rules.reflects = {problem.left_wall.is_reflecting(), problem.right_wall.is_reflecting()};
-  for (const GlideCell& cell : rules.cells) {
-    const double reach = std::max(cell.glide.kick, dynamics.first_move) + std::abs(cell.glide.push);
+  for (const StepCell& cell : rules.cells) {
+    const double reach = std::max(cell.step.noise, dynamics.first_move) + std::abs(cell.step.drift);
     if (!(reach < 10 * (rules.right - rules.left))) {
       refuse(
           "{}.time_step = {:g} gives steps of {:.3g} in a medium of length {:g}; use a shorter one",

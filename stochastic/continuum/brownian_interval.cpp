@@ -1,4 +1,4 @@
-#include "stochastic/brownian_interval.hpp"
+#include "stochastic/continuum/brownian_interval.hpp"
 
 #include <cmath>
 #include <numbers>

@@ -9,41 +9,41 @@ namespace skewdiff {
 
 /// Brownian and Langevin dynamics share one step, with ξ a standard normal number:
 ///
-///     move ← memory · move + push + kick · ξ,   x ← x + move.
+///     move ← damping · move + drift + noise · ξ,   x ← x + move.
 ///
-/// The memory is 0 in Brownian dynamics.
-struct Glide {
-  double memory = 0;
-  double push = 0;
-  double kick = 0;
+/// The damping factor is e^(−δt/(mD)) in Langevin dynamics, and 0 in Brownian dynamics.
+struct StepCoefficients {
+  double damping = 0;
+  double drift = 0;
+  double noise = 0;
 };
 
 /// A stretch of the medium, in which the step is taken to be the same everywhere.
-struct GlideCell {
+struct StepCell {
   double left;
-  Glide glide;
+  StepCoefficients step;
   std::size_t layer;
 };
 
-struct GlideRules {
+struct StepRules {
   /// Up to this many cells, lanes find theirs by comparisons and count their own steps in each.
   static constexpr std::size_t few_cells = 4;
 
-  std::vector<GlideCell> cells;
+  std::vector<StepCell> cells;
   double left = 0;
   double right = 0;
   std::array<bool, 2> reflects{};
-  bool has_memory = false;
+  bool has_inertia = false;
   bool bridge = false;
   int transverse = 0;  ///< the dimensions besides the radius
 
   /// The first cell that reaches into each of many equal parts of the medium.
   std::vector<std::uint32_t> index;
 
-  const GlideCell& cell_at(double x) const;
+  const StepCell& cell_at(double x) const;
 };
 
-struct GlideLanes {
+struct StepLanes {
   static constexpr std::size_t count = 16;
   template <class Value>
   using Each = std::array<Value, count>;
@@ -53,13 +53,13 @@ struct GlideLanes {
   alignas(64) Each<double> move{};
   alignas(64) Each<double> allowed{};
   /// steps[c] counts the steps begun in cell c or to the right of it; with many cells, c = 0 only.
-  alignas(64) std::array<Each<double>, GlideRules::few_cells> steps{};
+  alignas(64) std::array<Each<double>, StepRules::few_cells> steps{};
   /// With many cells, where each lane counts its steps per layer. May be null.
   Each<double*> steps_in_layer{};
 };
 
 /// Takes a few steps in each live lane that has not left and has steps allowed, and returns the
 /// lanes that can go no further. A walker that has left lies beyond its wall.
-std::uint64_t glide(const GlideRules& rules, GlideLanes& lanes, std::uint64_t live);
+std::uint64_t take_steps(const StepRules& rules, StepLanes& lanes, std::uint64_t live);
 
 }  // namespace skewdiff

@@ -4,7 +4,7 @@
 
 #include "stochastic/engine.hpp"
 #include "stochastic/lanes.hpp"
-#include "stochastic/lattice_runs.hpp"
+#include "stochastic/lattice/runs.hpp"
 
 namespace skewdiff {
 namespace {
@@ -79,7 +79,7 @@ class LatticeLanes {
       const int further_right = r + 1 < rules_.run_count ? lanes_.steps[r + 1][lane] : 0;
       const double steps = lanes_.steps[r][lane] - further_right + (&run == tied_in ? 1 : 0);
       const double ticks = by_step_ ? steps : lattice_.draw_waits(run, steps, streams_[lane]);
-      run.book(ticks, record.time_in_layer);
+      run.tally(ticks, record.time_in_layer);
       total += ticks;
     }
     return {total, wall_at_site(site, lattice_.sites()), static_cast<double>(site)};
@@ -123,15 +123,15 @@ class LatticeEngine final : public Engine {
     return clock_ == Clock::mean ? "mean waits" : "exponential waits";
   }
 
-  void run(Batch& batch, const Pulse& pulse) const override {
+  void run(Batch& batch, const Poll& poll) const override {
     if (on_lanes_) {
       LatticeLanes lanes(lattice_, by_step_, seed_);
-      run_on_lanes(lanes, schedule_, batch, pulse);
+      run_on_lanes(lanes, schedule_, batch, poll);
       return;
     }
     std::uint32_t moves = 0;
     for (std::size_t i = 0; i < batch.size(); ++i)
-      walk(Random(seed_, batch.first() + i), batch[i], pulse, moves);
+      walk(Random(seed_, batch.first() + i), batch[i], poll, moves);
   }
 
  private:
@@ -160,22 +160,23 @@ class LatticeEngine final : public Engine {
     return steps < hops * (fits_lanes ? 25 : 2);
   }
 
-  void walk(Random random, const Record& record, const Pulse& pulse, std::uint32_t& moves) const {
+  void walk(Random random, const Record& record, const Poll& poll, std::uint32_t& moves) const {
     auto site = static_cast<std::int64_t>(lattice_.draw_start(random));
     double clock = 0;
-    std::size_t look = 0;
+    std::size_t observed = 0;
     while (wall_at_site(site, lattice_.sites()) == exit_wall::none) {
       const Run& run = lattice_.run_at(static_cast<std::size_t>(site));
       const double wait = by_step_ ? 1 : lattice_.draw_waits(run, 1, random);
-      run.book(std::min(wait, schedule_.limit - clock), record.time_in_layer);
+      run.tally(std::min(wait, schedule_.limit - clock), record.time_in_layer);
       clock += wait;
-      for (; look < schedule_.looks.size() && schedule_.looks[look] < clock; ++look) {
-        record.places[look] = static_cast<double>(site);
+      for (; observed < schedule_.observations.size() && schedule_.observations[observed] < clock;
+           ++observed) {
+        record.places[observed] = static_cast<double>(site);
       }
       if (clock > schedule_.limit) break;
       site +=
           direction(random() >> (64 - HopThresholds::bits), by_step_ ? run.per_step : run.per_hop);
-      if (++moves % (1U << 18) == 0) pulse();
+      if (++moves % (1U << 18) == 0) poll();
     }
     schedule_.finish(record, clock, wall_at_site(site, lattice_.sites()));
   }

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "stochastic/hop_kernel.hpp"
+#include "stochastic/lattice/hop_kernel.hpp"
 #include "stochastic/random.hpp"
 
 namespace skewdiff {
@@ -22,7 +22,7 @@ struct Run {
   double rest_exponent;     ///< −ln(rest probability)
 
   /// Gives a stay on these sites to their layer, or shares it on an interface.
-  void book(double ticks, std::span<double> time_in_layer) const {
+  void tally(double ticks, std::span<double> time_in_layer) const {
     if (time_in_layer.empty()) return;
     time_in_layer[site->layer] += site->own_layer_share * ticks;
     if (site->next_layer_share > 0)

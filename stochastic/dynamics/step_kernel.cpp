@@ -1,4 +1,4 @@
-#include "stochastic/glide_kernel.hpp"
+#include "stochastic/dynamics/step_kernel.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -6,7 +6,7 @@
 
 // Highway compiles this file once for each instruction set, and picks one at run time.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "stochastic/glide_kernel.cpp"
+#define HWY_TARGET_INCLUDE "stochastic/dynamics/step_kernel.cpp"
 #include <hwy/foreach_target.h>
 // These must follow.
 #include <hwy/contrib/math/math-inl.h>
@@ -29,9 +29,9 @@ HWY_INLINE bool is_any_live(std::uint64_t live, std::size_t first, std::size_t c
 }
 
 /// For each step, a number for each lane.
-using Numbers = std::array<GlideLanes::Each<float>, steps_per_block>;
+using Numbers = std::array<StepLanes::Each<float>, steps_per_block>;
 
-struct Noise {
+struct Variates {
   alignas(64) Numbers normals;
   alignas(64) Numbers across;    ///< the sum of the squared normals across the radius
   alignas(64) Numbers uniforms;  ///< for the bridge
@@ -39,14 +39,14 @@ struct Noise {
 
 /// Box and Muller's normal numbers, and what else the rules need. Floats double the speed: their
 /// rounding, and the cut at 6.6 standard deviations, lie far under the bias of any time step.
-HWY_INLINE void draw_numbers(const GlideRules& rules, GlideLanes& lanes, std::uint64_t live,
-                             Noise& noise) {
-  const hn::CappedTag<float, GlideLanes::count> d;
+HWY_INLINE void draw_numbers(const StepRules& rules, StepLanes& lanes, std::uint64_t live,
+                             Variates& variates) {
+  const hn::CappedTag<float, StepLanes::count> d;
   const hn::RebindToUnsigned<decltype(d)> du;
   const hn::RebindToSigned<decltype(d)> di;
   const auto turn = hn::Set(d, 2 * std::numbers::pi_v<float>);
-  Numbers& normals = noise.normals;
-  for (std::size_t first = 0; first < GlideLanes::count; first += hn::Lanes(d)) {
+  Numbers& normals = variates.normals;
+  for (std::size_t first = 0; first < StepLanes::count; first += hn::Lanes(d)) {
     if (!is_any_live(live, first, hn::Lanes(d))) continue;
     VectorRandom<decltype(du)> random(lanes.generator, first);
     const auto uniform = [&]() HWY_ATTR {
@@ -69,10 +69,10 @@ HWY_INLINE void draw_numbers(const GlideRules& rules, GlideLanes& lanes, std::ui
       const auto of_two = hn::Mul(hn::Set(d, -2), hn::Log(d, uniform()));
       const auto cosine =
           rules.transverse == 1 ? hn::Cos(d, hn::Mul(turn, uniform())) : hn::Set(d, 1);
-      hn::Store(hn::Mul(of_two, hn::Mul(cosine, cosine)), d, &noise.across[k][first]);
+      hn::Store(hn::Mul(of_two, hn::Mul(cosine, cosine)), d, &variates.across[k][first]);
     }
     for (std::size_t k = 0; rules.bridge && k < steps_per_block; ++k)
-      hn::Store(uniform(), d, &noise.uniforms[k][first]);
+      hn::Store(uniform(), d, &variates.uniforms[k][first]);
     random.store(lanes.generator, first);
   }
 }
@@ -82,13 +82,13 @@ HWY_INLINE void draw_numbers(const GlideRules& rules, GlideLanes& lanes, std::ui
 template <std::size_t cells, bool extras>
 class Stepper {
  public:
-  HWY_INLINE Stepper(const GlideRules& rules, GlideLanes& lanes)
+  HWY_INLINE Stepper(const StepRules& rules, StepLanes& lanes)
       : left_(hn::Set(d, rules.left)),
         right_(hn::Set(d, rules.right)),
         rules_(rules),
         lanes_(lanes) {
     for (std::size_t c = 0; c < cells; ++c)
-      few_[c] = c < rules.cells.size() ? rules.cells[c] : GlideCell{infinity, {}, 0};
+      few_[c] = c < rules.cells.size() ? rules.cells[c] : StepCell{infinity, {}, 0};
   }
 
   HWY_INLINE hn::Mask<Tag> can_step(std::size_t first) const {
@@ -98,25 +98,25 @@ class Stepper {
         hn::Lt(hn::Load(d, &lanes_.steps[0][first]), hn::Load(d, &lanes_.allowed[first])));
   }
 
-  HWY_INLINE void step(std::size_t first, const Noise& noise, std::size_t k) {
+  HWY_INLINE void step(std::size_t first, const Variates& variates, std::size_t k) {
     const auto is_active = can_step(first);
     const Reals from = hn::Load(d, &lanes_.position[first]);
     const Coefficients here = look_up(first, from, hn::IfThenElseZero(is_active, hn::Set(d, 1)));
-    Reals move = hn::MulAdd(here.kick, widened(&noise.normals[k][first]), here.push);
+    Reals move = hn::MulAdd(here.noise, widened(&variates.normals[k][first]), here.drift);
     if constexpr (!extras) {
       hn::Store(hn::Add(from, hn::IfThenElseZero(is_active, move)), d, &lanes_.position[first]);
       return;
     }
     const Reals last_move = hn::Load(d, &lanes_.move[first]);
-    move = hn::MulAdd(here.memory, last_move, move);
+    move = hn::MulAdd(here.damping, last_move, move);
     Reals x = hn::IfThenElse(is_active, hn::Add(from, move), left_);
     // A step in all dimensions has no pole at the centre, as the radial equation has.
     if (rules_.transverse > 0) {
       x = hn::Sqrt(hn::MulAdd(
-          x, x, hn::Mul(widened(&noise.across[k][first]), hn::Mul(here.kick, here.kick))));
+          x, x, hn::Mul(widened(&variates.across[k][first]), hn::Mul(here.noise, here.noise))));
     }
     if (rules_.reflects[0] || rules_.reflects[1]) reflect(x, move);
-    if (rules_.bridge) x = bridged(from, x, here.kick, widened(&noise.uniforms[k][first]));
+    if (rules_.bridge) x = bridged(from, x, here.noise, widened(&variates.uniforms[k][first]));
     hn::Store(hn::IfThenElse(is_active, x, from), d, &lanes_.position[first]);
     hn::Store(hn::IfThenElse(is_active, move, last_move), d, &lanes_.move[first]);
   }
@@ -125,9 +125,9 @@ class Stepper {
   static constexpr Tag d{};
 
   struct Coefficients {
-    Reals memory;
-    Reals push;
-    Reals kick;
+    Reals damping;
+    Reals drift;
+    Reals noise;
   };
 
   static HWY_INLINE Reals widened(const float* values) {
@@ -143,29 +143,29 @@ class Stepper {
   HWY_INLINE Coefficients look_up(std::size_t first, Reals x, Reals ones) {
     count(0, first, ones);
     if constexpr (cells > 0) {
-      Coefficients found{hn::Set(d, few_[0].glide.memory), hn::Set(d, few_[0].glide.push),
-                         hn::Set(d, few_[0].glide.kick)};
+      Coefficients found{hn::Set(d, few_[0].step.damping), hn::Set(d, few_[0].step.drift),
+                         hn::Set(d, few_[0].step.noise)};
       for (std::size_t c = 1; c < cells; ++c) {
         const auto is_reached = hn::Ge(x, hn::Set(d, few_[c].left));
-        found = {hn::IfThenElse(is_reached, hn::Set(d, few_[c].glide.memory), found.memory),
-                 hn::IfThenElse(is_reached, hn::Set(d, few_[c].glide.push), found.push),
-                 hn::IfThenElse(is_reached, hn::Set(d, few_[c].glide.kick), found.kick)};
+        found = {hn::IfThenElse(is_reached, hn::Set(d, few_[c].step.damping), found.damping),
+                 hn::IfThenElse(is_reached, hn::Set(d, few_[c].step.drift), found.drift),
+                 hn::IfThenElse(is_reached, hn::Set(d, few_[c].step.noise), found.noise)};
         count(c, first, hn::IfThenElseZero(is_reached, ones));
       }
       return found;
     } else {
       alignas(64) std::array<std::array<double, 8>, 4> columns{};
-      auto& [is_active, memories, pushes, kicks] = columns;
+      auto& [is_active, dampings, drifts, noises] = columns;
       hn::Store(ones, d, is_active.data());
       for (std::size_t i = 0; i < hn::Lanes(d); ++i) {
         if (is_active[i] == 0) continue;
-        const GlideCell& cell = rules_.cell_at(lanes_.position[first + i]);
-        memories[i] = cell.glide.memory;
-        pushes[i] = cell.glide.push;
-        kicks[i] = cell.glide.kick;
+        const StepCell& cell = rules_.cell_at(lanes_.position[first + i]);
+        dampings[i] = cell.step.damping;
+        drifts[i] = cell.step.drift;
+        noises[i] = cell.step.noise;
         if (double* steps = lanes_.steps_in_layer[first + i]) ++steps[cell.layer];
       }
-      return {hn::Load(d, memories.data()), hn::Load(d, pushes.data()), hn::Load(d, kicks.data())};
+      return {hn::Load(d, dampings.data()), hn::Load(d, drifts.data()), hn::Load(d, noises.data())};
     }
   }
 
@@ -181,10 +181,10 @@ class Stepper {
     }
   }
 
-  /// A Brownian bridge touches a wall at the distances a and b with probability e^(−2ab/kick²).
+  /// A Brownian bridge touches a wall at the distances a and b with probability e^(−2ab/noise²).
   /// A walker whose bridge does is sent to infinity.
-  HWY_INLINE Reals bridged(Reals from, Reals to, Reals kick, Reals uniform) const {
-    const Reals scale = hn::Div(hn::Set(d, -2), hn::Mul(kick, kick));
+  HWY_INLINE Reals bridged(Reals from, Reals to, Reals noise, Reals uniform) const {
+    const Reals scale = hn::Div(hn::Set(d, -2), hn::Mul(noise, noise));
     const auto is_inside = hn::And(hn::Ge(to, left_), hn::Le(to, right_));
     const auto touches = [&](Reals wall, Reals chance) HWY_ATTR {
       const Reals exponent = hn::Mul(scale, hn::Mul(hn::Sub(from, wall), hn::Sub(to, wall)));
@@ -204,24 +204,24 @@ class Stepper {
 
   Reals left_;
   Reals right_;
-  std::array<GlideCell, cells> few_{};
-  const GlideRules& rules_;
-  GlideLanes& lanes_;
+  std::array<StepCell, cells> few_{};
+  const StepRules& rules_;
+  StepLanes& lanes_;
 };
 
 template <std::size_t cells, bool extras>
-std::uint64_t glide_all(const GlideRules& rules, GlideLanes& lanes, std::uint64_t live) {
-  Noise noise;  // NOLINT(*-member-init): drawn for every lane that is read
-  draw_numbers(rules, lanes, live, noise);
+std::uint64_t step_all(const StepRules& rules, StepLanes& lanes, std::uint64_t live) {
+  Variates variates;  // NOLINT(*-member-init): drawn for every lane that is read
+  draw_numbers(rules, lanes, live, variates);
   Stepper<cells, extras> stepper(rules, lanes);
   const std::size_t width = hn::Lanes(Tag());
   for (std::size_t k = 0; k < steps_per_block; ++k) {
-    for (std::size_t first = 0; first < GlideLanes::count; first += width) {
-      if (is_any_live(live, first, width)) stepper.step(first, noise, k);
+    for (std::size_t first = 0; first < StepLanes::count; first += width) {
+      if (is_any_live(live, first, width)) stepper.step(first, variates, k);
     }
   }
   std::uint64_t halted = 0;
-  for (std::size_t first = 0; first < GlideLanes::count; first += width) {
+  for (std::size_t first = 0; first < StepLanes::count; first += width) {
     halted |= bits_of(Tag(), hn::Not(stepper.can_step(first))) << first;
   }
   return halted;
@@ -229,13 +229,13 @@ std::uint64_t glide_all(const GlideRules& rules, GlideLanes& lanes, std::uint64_
 
 }  // namespace
 
-std::uint64_t glide(const GlideRules& rules, GlideLanes& lanes, std::uint64_t live) {
-  if (rules.cells.size() > GlideRules::few_cells) return glide_all<0, true>(rules, lanes, live);
-  if (rules.cells.size() > 2) return glide_all<GlideRules::few_cells, true>(rules, lanes, live);
-  const bool has_extras = rules.has_memory || rules.bridge || rules.transverse > 0 ||
+std::uint64_t take_steps(const StepRules& rules, StepLanes& lanes, std::uint64_t live) {
+  if (rules.cells.size() > StepRules::few_cells) return step_all<0, true>(rules, lanes, live);
+  if (rules.cells.size() > 2) return step_all<StepRules::few_cells, true>(rules, lanes, live);
+  const bool has_extras = rules.has_inertia || rules.bridge || rules.transverse > 0 ||
                           rules.reflects[0] || rules.reflects[1];
-  return has_extras ? glide_all<2, true>(rules, lanes, live)
-                    : glide_all<2, false>(rules, lanes, live);
+  return has_extras ? step_all<2, true>(rules, lanes, live)
+                    : step_all<2, false>(rules, lanes, live);
 }
 
 }  // namespace skewdiff::HWY_NAMESPACE
@@ -244,17 +244,17 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace skewdiff {
 
-const GlideCell& GlideRules::cell_at(double x) const {
+const StepCell& StepRules::cell_at(double x) const {
   const double part = (x - left) / (right - left) * static_cast<double>(index.size());
   std::size_t cell = index[std::min(static_cast<std::size_t>(part), index.size() - 1)];
   while (cell + 1 < cells.size() && cells[cell + 1].left <= x) ++cell;
   return cells[cell];
 }
 
-HWY_EXPORT(glide);
+HWY_EXPORT(take_steps);
 
-std::uint64_t glide(const GlideRules& rules, GlideLanes& lanes, std::uint64_t live) {
-  return HWY_DYNAMIC_DISPATCH(glide)(rules, lanes, live);
+std::uint64_t take_steps(const StepRules& rules, StepLanes& lanes, std::uint64_t live) {
+  return HWY_DYNAMIC_DISPATCH(take_steps)(rules, lanes, live);
 }
 
 }  // namespace skewdiff

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "stochastic/dynamics_rules.hpp"
+#include "stochastic/dynamics/rules.hpp"
 #include "stochastic/engine.hpp"
 #include "stochastic/lanes.hpp"
 #include "stochastic/start_sampler.hpp"
@@ -12,7 +12,7 @@ namespace {
 
 class DynamicsLanes {
  public:
-  static constexpr std::size_t count = GlideLanes::count;
+  static constexpr std::size_t count = StepLanes::count;
 
   DynamicsLanes(const Dynamics& dynamics, const StartSampler& start, std::uint64_t seed,
                 Batch& batch)
@@ -32,11 +32,11 @@ class DynamicsLanes {
     for (auto& steps : lanes_.steps) steps[lane] = 0;
   }
 
-  std::uint64_t advance(std::uint64_t live) { return glide(dynamics_.rules, lanes_, live); }
+  std::uint64_t advance(std::uint64_t live) { return take_steps(dynamics_.rules, lanes_, live); }
 
   Halt collect(std::size_t lane, const Record& record) {
     const auto& cells = dynamics_.rules.cells;
-    if (cells.size() <= GlideRules::few_cells && !record.time_in_layer.empty()) {
+    if (cells.size() <= StepRules::few_cells && !record.time_in_layer.empty()) {
       for (std::size_t c = 0; c < cells.size(); ++c) {
         record.time_in_layer[cells[c].layer] +=
             lanes_.steps[c][lane] - (c + 1 < cells.size() ? lanes_.steps[c + 1][lane] : 0);
@@ -48,7 +48,7 @@ class DynamicsLanes {
   }
 
  private:
-  GlideLanes lanes_;
+  StepLanes lanes_;
   const Dynamics& dynamics_;
   const StartSampler& start_;
   std::uint64_t seed_;
@@ -65,9 +65,9 @@ class DynamicsEngine final : public Engine {
                        dynamics_.first_move > 0 ? "Langevin" : "Brownian", dynamics_.time_step);
   }
 
-  void run(Batch& batch, const Pulse& pulse) const override {
+  void run(Batch& batch, const Poll& poll) const override {
     DynamicsLanes lanes(dynamics_, start_, seed_, batch);
-    run_on_lanes(lanes, schedule_, batch, pulse);
+    run_on_lanes(lanes, schedule_, batch, poll);
   }
 
  private:

@@ -1,4 +1,4 @@
-#include "stochastic/lattice_runs.hpp"
+#include "stochastic/lattice/runs.hpp"
 
 #include <algorithm>
 #include <cmath>
