@@ -5,13 +5,16 @@
 #include <string>
 #include <vector>
 
+#include "cli/command.hpp"
+
 namespace skewdiff::cli {
 
 /// The command line as text.
 struct Arguments {
   std::string command;
+  ExitStatus (*run)(Invocation&) = nullptr;
   std::string problem;
-  std::string samples;
+  std::vector<std::string> data;                          ///< the files after the problem
   std::map<std::string, std::vector<std::string>> flags;  ///< by name, without the dashes
 
   /// What to print instead of running, for --help and --version.

@@ -2,7 +2,7 @@
 #include <new>
 #include <skewdiff/model/errors.hpp>
 
-#include "cli/commands.hpp"
+#include "cli/invocation.hpp"
 #include "cli/mpi_job.hpp"
 #include "cli/terminal.hpp"
 #include "io/output_file.hpp"
@@ -22,8 +22,9 @@ int main(int count, char** words) {
       write_file("", *arguments.reply);
       return cli::done;
     }
-    job = cli::join_job();
-    return cli::run(arguments, job.get());
+    if (!arguments.has("no-mpi")) job = cli::join_job();
+    cli::Invocation invocation(arguments, job.get());
+    return arguments.run(invocation);
   } catch (const InputError& error) {
     return fail(cli::bad_input, error.what());
   } catch (const std::bad_alloc&) {

@@ -32,14 +32,6 @@ std::optional<std::uint64_t> count_from(const Arguments& arguments, const std::s
   return count;
 }
 
-std::pair<std::string, std::string> key_and_value(std::string_view flag, std::string_view text,
-                                                  std::string_view example) {
-  const std::size_t equals = text.find('=');
-  if (equals == 0 || equals == std::string_view::npos)
-    refuse("--{0} {1} is not understood; write it as in --{0} {2}", flag, in_quotes(text), example);
-  return {std::string(trim(text.substr(0, equals))), std::string(trim(text.substr(equals + 1)))};
-}
-
 std::vector<double> grid_for(std::string_view flag, std::string_view text) {
   try {
     return parse_grid(text);
@@ -49,6 +41,14 @@ std::vector<double> grid_for(std::string_view flag, std::string_view text) {
 }
 
 }  // namespace
+
+std::pair<std::string, std::string> key_and_value(std::string_view flag, std::string_view text,
+                                                  std::string_view example) {
+  const std::size_t equals = text.find('=');
+  if (equals == 0 || equals == std::string_view::npos)
+    refuse("--{0} {1} is not understood; write it as in --{0} {2}", flag, in_quotes(text), example);
+  return {std::string(trim(text.substr(0, equals))), std::string(trim(text.substr(equals + 1)))};
+}
 
 Options options_from(const Arguments& arguments) {
   Options options;
@@ -106,17 +106,6 @@ std::vector<Column> axes_from(const Arguments& arguments) {
     axes.push_back({lower_case(key), grid_for("vary", grid)});
   }
   return axes;
-}
-
-ColumnMap column_map_from(const Arguments& arguments) {
-  ColumnMap columns;
-  for (const std::string& list : arguments.list("map")) {
-    for (const std::string_view item : split(list, ',')) {
-      const auto [role, column] = key_and_value("map", item, "time=2,wall=side");
-      columns[lower_case(role)] = column;
-    }
-  }
-  return columns;
 }
 
 std::optional<Format> format_from(const Arguments& arguments) {

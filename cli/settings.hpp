@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <skewdiff/io/problem_file.hpp>
-#include <skewdiff/io/samples_file.hpp>
 #include <skewdiff/model/options.hpp>
 #include <skewdiff/model/results.hpp>
 #include <vector>
@@ -23,7 +22,10 @@ std::optional<double> number_from(const Arguments& arguments, const std::string&
 std::vector<double> grid_from(const Arguments& arguments, const std::string& flag);
 
 std::vector<Column> axes_from(const Arguments& arguments);
-ColumnMap column_map_from(const Arguments& arguments);
+
+/// The two sides of "KEY=VALUE". `flag` and `example` are for the message if there is no "=".
+std::pair<std::string, std::string> key_and_value(std::string_view flag, std::string_view text,
+                                                  std::string_view example);
 
 enum class Format { csv, json };
 

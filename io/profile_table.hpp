@@ -16,6 +16,8 @@ struct TableUse {
   double from = 0;  ///< the table must cover [from, to]
   double to = 0;
   bool must_be_positive = false;
+  double offset = 0;       ///< added after `scale`
+  const char* axis = "x";  ///< or "t", for messages
 };
 
 /// Rows in any order, as they were written.

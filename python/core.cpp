@@ -1,67 +1,17 @@
-#include <pybind11/functional.h>
-#include <pybind11/numpy.h>
-#include <pybind11/pybind11.h>
-#include <pybind11/stl.h>
-#include <pybind11/stl/filesystem.h>
-
-#include <chrono>
-#include <skewdiff/io/problem_file.hpp>
-#include <skewdiff/io/samples_file.hpp>
 #include <skewdiff/lattice/lattices.hpp>
 #include <skewdiff/model/errors.hpp>
 #include <skewdiff/model/grid.hpp>
 #include <skewdiff/model/version.hpp>
 #include <skewdiff/query/questions.hpp>
 #include <skewdiff/query/sweep.hpp>
-#include <skewdiff/validation/reproduce.hpp>
 
+#include "bridge.hpp"
 #include "io/result_json.hpp"
-#include "validation/check_output.hpp"
 
 // The bridge to the library. python/skewdiff holds the API that users see.
 
 namespace skewdiff {
 namespace {
-
-namespace py = pybind11;
-using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
-
-std::vector<double> to_vector(const Array& array) {
-  return {array.data(), array.data() + array.size()};
-}
-
-/// The array takes over the numbers without a copy.
-py::array to_array(std::vector<double> values) {
-  auto owned = std::make_unique<std::vector<double>>(std::move(values));
-  const py::capsule owner(owned.get(),
-                          [](void* held) { delete static_cast<std::vector<double>*>(held); });
-  const std::vector<double>& kept = *owned.release();
-  return py::array_t<double>(std::ssize(kept), kept.data(), owner);
-}
-
-py::dict to_dict(Table table) {
-  py::dict columns;
-  for (Column& column : table.columns)
-    columns[py::str(column.name)] = to_array(std::move(column.values));
-  return columns;
-}
-
-/// A progress callback that lets Python raise KeyboardInterrupt.
-std::function<void(double)> interruptible() {
-  using Steady = std::chrono::steady_clock;
-  return [last = Steady::now()](double /*share*/) mutable {
-    if (Steady::now() - last < std::chrono::milliseconds(50)) return;
-    const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    last = Steady::now();
-  };
-}
-
-template <class Work>
-auto without_gil(Work work) {
-  const py::gil_scoped_release released;
-  return work();
-}
 
 Options make_options(const std::string& model, const std::string& method,
                      const std::string& integrator, const std::optional<std::string>& clock,
@@ -73,14 +23,6 @@ Options make_options(const std::string& model, const std::string& method,
           .waits = parse_waits(waits),
           .progress = interruptible()};
 }
-
-/// The keys, and the problem that was built from them.
-struct Source {
-  explicit Source(ProblemFile keys) : file(std::move(keys)), problem(file.problem()) {}
-
-  ProblemFile file;
-  Problem problem;
-};
 
 using Texts = std::vector<std::pair<std::string, std::string>>;
 using Functions = std::map<std::string, std::function<double(double)>>;
@@ -125,19 +67,6 @@ std::string summary_json(const Source& source, Options options) {
       .str();
 }
 
-std::pair<std::string, std::string> check_samples(const Source& source,
-                                                  const std::map<std::string, Array>& columns,
-                                                  const Options& law, double significance,
-                                                  double allow) {
-  Table samples;
-  for (const auto& [name, values] : columns) samples.columns.push_back({name, to_vector(values)});
-  const CheckReport report = without_gil([&] {
-    return check(source.problem, samples,
-                 {law.model, law.clock, significance, allow, law.progress});
-  });
-  return {describe(report).str(), to_string(report)};
-}
-
 py::tuple lattice_arrays(const Source& source, const std::string& model) {
   const Chain chain = lattice_chain(source.problem, parse_model(model));
   Table sites{.columns = {{"x", {}}, {"size", {}}, {"start", {}}}};
@@ -152,18 +81,6 @@ py::tuple lattice_arrays(const Source& source, const std::string& model) {
   };
   return py::make_tuple(to_dict(std::move(sites)), chain.time_step, diagonals(generator(chain)),
                         diagonals(transition_matrix(chain)));
-}
-
-py::list claims_of(const std::filesystem::path& folder, bool quick, std::uint64_t seed,
-                   int threads) {
-  py::list rows;
-  for (const Claim& claim : without_gil([&] {
-         return reproduce(folder, {quick, seed, threads, interruptible()});
-       })) {
-    rows.append(py::make_tuple(claim.topic, claim.statement, claim.expected, claim.computed,
-                               claim.tolerance, claim.holds()));
-  }
-  return rows;
 }
 
 void bind_types(py::module_& module) {
@@ -211,13 +128,8 @@ PYBIND11_MODULE(_core, module) {
   bind_types(module);
   module.def("version", version);
   module.def("parse_grid", [](const std::string& text) { return to_array(parse_grid(text)); });
-  module.def("parse_wall", parse_wall);
-  module.def("load_samples", [](const std::filesystem::path& path, const ColumnMap& columns) {
-    return to_dict(without_gil([&] { return load_samples(path, columns); }));
-  });
   module.def("tabulate", tabulate);
   module.def("summary", summary_json);
-  module.def("check", check_samples);
   module.def("lattice", lattice_arrays);
-  module.def("reproduce", claims_of);
+  bind_validation(module);
 }

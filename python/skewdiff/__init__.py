@@ -9,32 +9,29 @@
 Bad input raises ValueError, and a tolerance that is out of reach raises AccuracyError.
 """
 
-from . import testing
+from . import _validation, testing
 from ._core import AccuracyError, OutputError
 from ._core import version as _version
 from ._lattice import Lattice, lattice
 from ._problem import Layer, Problem, load
 from ._questions import Table, curves, density, sample, summary
-from ._validation import CheckReport, Claim, check, reproduce
+from ._validation import *  # noqa: F401, F403
 
 __version__ = _version()
 
 __all__ = [
     "AccuracyError",
-    "CheckReport",
-    "Claim",
     "Lattice",
     "Layer",
     "OutputError",
     "Problem",
     "Table",
-    "check",
     "curves",
     "density",
     "lattice",
     "load",
-    "reproduce",
     "sample",
     "summary",
     "testing",
 ]
+__all__ += _validation.__all__

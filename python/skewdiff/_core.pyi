@@ -4,6 +4,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from ._core_validation import *
+
 _Array = NDArray[np.float64]
 _Path = str | os.PathLike[str]
 _Texts = list[tuple[str, str]]
@@ -43,8 +45,6 @@ class Diagnostics:
 
 def version() -> str: ...
 def parse_grid(text: str, /) -> _Array: ...
-def parse_wall(text: str, /) -> float: ...
-def load_samples(path: _Path, columns: dict[str, str], /) -> dict[str, _Array]: ...
 def tabulate(
     command: str,
     source: Source,
@@ -55,12 +55,6 @@ def tabulate(
     /,
 ) -> tuple[dict[str, _Array], Diagnostics]: ...
 def summary(source: Source, options: Options, /) -> str: ...
-def check(
-    source: Source, columns: dict[str, _Array], law: Options, significance: float, allow: float, /
-) -> tuple[str, str]: ...
 def lattice(
     source: Source, model: str, /
 ) -> tuple[dict[str, _Array], float, _Diagonals, _Diagonals]: ...
-def reproduce(
-    folder: _Path, quick: bool, seed: int, threads: int, /
-) -> list[tuple[str, str, float, float, float, bool]]: ...

@@ -13,6 +13,8 @@ from . import _core
 from ._options import make_options
 from ._problem import Path, Problem, source_of
 
+__all__ = ["CheckReport", "Claim", "check", "reproduce"]
+
 ROLES = ("time", "wall", "t", "x")
 
 

@@ -1,0 +1,80 @@
+#include "cli/invocation.hpp"
+
+#include "io/result_json.hpp"
+#include "model/refuse.hpp"
+
+namespace skewdiff::cli {
+
+Invocation::Invocation(const Arguments& arguments, Team* team)
+    : arguments_(arguments),
+      options_(options_from(arguments)),
+      format_(format_from(arguments)),
+      writes_(team == nullptr || team->rank() == 0) {
+  options_.team = team;
+  if (writes_) options_.progress = [this](double share) { bar_.show(share); };
+  if (const auto plot = arguments.text("plot")) check_plot_name(*plot);
+}
+
+ProblemFile Invocation::problem_file() { return problem_from(arguments_); }
+
+void Invocation::open_output(const ProblemFile& file) {
+  namespace fs = std::filesystem;
+  const std::string path = arguments_.text("out").value_or("");
+  const std::string plot = arguments_.text("plot").value_or("");
+  std::vector<fs::path> inputs = file.table_files();
+  inputs.emplace_back(arguments_.problem);
+  inputs.insert(inputs.end(), arguments_.data.begin(), arguments_.data.end());
+  std::error_code ignored;
+  for (const fs::path& input : inputs) {
+    if (fs::equivalent(path, input, ignored))
+      refuse("--out {} would replace an input; give another name", path);
+  }
+  const auto resolved = [&](const std::string& name) {
+    return fs::weakly_canonical(fs::absolute(name), ignored);
+  };
+  if (!plot.empty() && !path.empty() && resolved(plot) == resolved(path))
+    refuse("--out and --plot both name {}; give two names", path);
+  if (writes_ && !plot.empty()) {
+    const OutputFile trial(plot);
+  }
+  if (writes_) remove_on_interrupt(output_.emplace(path).temporary_path());
+}
+
+std::string Invocation::problem_json(const ProblemFile& file) const { return file.json(); }
+
+std::string Invocation::json(const ProblemFile& file, const Diagnostics& diagnostics,
+                             const JsonObject& body) const {
+  Options used = options_;
+  used.seed = diagnostics.seed;
+  JsonObject options;
+  options.text("command", arguments_.command).merge(describe(used));
+  for (const char* grid : {"times", "x"}) {
+    if (arguments_.has(grid)) options.text(grid, *arguments_.text(grid));
+  }
+  if (arguments_.has("vary")) options.texts("vary", arguments_.list("vary"));
+  return provenance(problem_json(file), options, diagnostics).merge(body).str() + "\n";
+}
+
+void Invocation::write(std::string_view text) {
+  if (!arguments_.has("out")) bar_.clear();
+  if (output_) output_->write(text);
+}
+
+void Invocation::finish(std::string_view text, const Diagnostics& diagnostics) {
+  bar_.clear();
+  if (!output_) return;
+  output_->write(text);
+  output_->commit();
+  for (const std::string& warning : diagnostics.warnings) print_message("warning: " + warning);
+  if (diagnostics.seed && !options_.seed)
+    print_message(fmt::format("--seed {} repeats this run", *diagnostics.seed));
+}
+
+void Invocation::plot(const Figure& figure) const { write_plot(figure, *arguments_.text("plot")); }
+
+void Invocation::tell(std::string_view message) {
+  bar_.clear();
+  print_message(message);
+}
+
+}  // namespace skewdiff::cli
