@@ -1,11 +1,15 @@
 #include "io/data_file.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <skewdiff/model/limits.hpp>
-#include <span>
 
 #include "io/cells.hpp"
+#include "io/gzip.hpp"
+#include "io/numpy_file.hpp"
 #include "io/text_file.hpp"
 #include "model/refuse.hpp"
 #include "model/text.hpp"
@@ -13,50 +17,90 @@
 namespace skewdiff {
 namespace {
 
-/// "Exit Time (ps)" becomes "exit_time".
-std::string simplified(std::string_view name) {
-  std::string plain = lower_case(trim(name.substr(0, name.find_first_of("([/", 1))));
-  std::ranges::replace_if(
-      plain, [](char c) { return c == ' ' || c == '-'; }, '_');
-  return plain;
-}
-
-/// True for 1,234 and the like, where the comma may mark thousands.
-bool could_be_thousands(std::string_view cell) {
-  const std::size_t comma = cell.find(',');
-  const std::size_t first = cell.find_first_of("0123456789");
-  return cell.size() == comma + 4 && first < comma && comma - first <= 3 && cell[first] != '0';
+/// Among rows of names, units and comments: one with a usual name, or else the topmost full one.
+std::vector<std::string> likeliest_names(const Layout& layout) {
+  constexpr auto usual = std::to_array<std::string_view>({"x", "z", "r", "t", "time", "wall"});
+  const auto is_usual = [&](const std::string& name) {
+    return std::ranges::count(usual, without_unit(name)) > 0;
+  };
+  for (const auto& header : layout.headers) {
+    if (std::ranges::any_of(header, is_usual)) return header;
+  }
+  for (std::size_t i = layout.header_lines.size(); i-- > 0;) {
+    if (!layout.headers[i].back().empty()) return layout.headers[i];
+  }
+  return layout.headers.empty() ? std::vector<std::string>() : layout.headers.front();
 }
 
 }  // namespace
 
-DataFile::DataFile(const std::filesystem::path& path)
-    : name_(path == "-" ? "standard input" : path.string()),
-      text_(decoded(read_bytes(path, limits::data_file_bytes), name_)),
-      layout_(detect_layout(text_, name_)),
-      reader_(text_) {
-  if (layout_.first_line == 0) refuse("{} has no rows of numbers", name_);
+std::string data_name(const std::filesystem::path& path) {
+  return path == "-" ? "standard input" : path.string();
 }
 
-bool DataFile::may_have_index() const {
-  const auto rows_of_names = std::span(layout_.headers).first(layout_.header_lines.size());
-  return width() > 2 && !rows_of_names.empty() &&
-         std::ranges::all_of(rows_of_names,
-                             [](const auto& names) { return names.front().empty(); });
+std::string read_data(const std::filesystem::path& path) {
+  std::string bytes = read_bytes(path, limits::data_file_bytes);
+  if (is_gzip(bytes)) bytes = gunzip(bytes, limits::data_file_bytes, data_name(path));
+  if (is_numpy(bytes)) return bytes;
+  return decoded(std::move(bytes), data_name(path));
+}
+
+DataFile::DataFile(const std::filesystem::path& path)
+    : DataFile(data_name(path), read_data(path)) {}
+
+DataFile::DataFile(std::string name, std::string content)
+    : name_(std::move(name)), text_(std::move(content)), is_array_(is_numpy(text_)) {
+  crc32_ = crc32_of(text_);
+  if (is_array_) {
+    NumpyTable table = read_numpy(text_, name_);
+    text_ = std::move(table.rows);
+    layout_ = {.pattern = table.pattern, .width = table.pattern.size(), .first_line = 1};
+    if (!table.names.empty()) layout_.headers.push_back(std::move(table.names));
+  } else {
+    layout_ = detect_layout(text_, name_);
+  }
+  if (layout_.first_line == 0) refuse("{} has no rows of numbers", name_);
+  names_ = likeliest_names(layout_);
+  reader_ = LineReader(text_);
+  is_used_.resize(width());
+}
+
+Trend DataFile::trend(std::size_t column) const {
+  std::vector<double> values;
+  std::vector<std::string_view> cells;
+  LineReader reader(text_);
+  for (auto row = reader.next(); row && values.size() < 400; row = reader.next()) {
+    if (row->number < layout_.first_line || !has_content(row->text)) continue;
+    split_cells(row->text, layout_.separator, cells);
+    if (const auto value = column < cells.size() ? parse_cell(cells[column]) : std::nullopt)
+      values.push_back(*value);
+  }
+  if (values.size() < 2 || values.front() == values.back() ||
+      !(std::ranges::is_sorted(values) || std::ranges::is_sorted(values, std::greater())))
+    return Trend::none;
+  const double step = (values.back() - values.front()) / static_cast<double>(values.size() - 1);
+  // Printed digits are rounded.
+  const auto is_uneven = [&](double a, double b) { return std::abs((b - a) / step - 1) > 0.01; };
+  if (values.size() < 3 || std::ranges::adjacent_find(values, is_uneven) != values.end())
+    return Trend::monotone;
+  return step == 1 && (values[0] == 0 || values[0] == 1) ? Trend::counting : Trend::even;
 }
 
 std::optional<std::size_t> DataFile::find(std::string_view column) const {
-  const auto as_written = [](std::string_view name) { return std::string(name); };
-  using Spelling = std::string (*)(std::string_view);
-  for (const Spelling spelling :
-       std::initializer_list<Spelling>{as_written, lower_case, simplified}) {
+  using Match = bool (*)(std::string_view, std::string_view);
+  constexpr std::array<Match, 3> matches{
+      [](std::string_view a, std::string_view b) { return a == b; },
+      [](std::string_view a, std::string_view b) { return lower_case(a) == lower_case(b); },
+      // Only one side may lose its brackets: "D (run 1)" is not "D (run 2)".
+      [](std::string_view a, std::string_view b) {
+        return without_unit(a) == snake_case(b) || snake_case(a) == without_unit(b);
+      }};
+  for (const Match match : matches) {
     for (const auto& header : layout_.headers) {
-      const auto matches = [&](const std::string& name) {
-        return spelling(name) == spelling(column);
-      };
-      const auto found = std::ranges::find_if(header, matches);
+      const auto is_meant = [&](const std::string& name) { return match(name, column); };
+      const auto found = std::ranges::find_if(header, is_meant);
       if (found == header.end()) continue;
-      if (std::ranges::count_if(header, matches) > 1) {
+      if (std::ranges::count_if(header, is_meant) > 1) {
         refuse("{} has several columns named {}; give the column's number", name_,
                in_quotes(column));
       }
@@ -80,7 +124,7 @@ std::size_t DataFile::resolve(std::string_view column) const {
 std::string DataFile::describe_columns() const {
   if (layout_.headers.empty()) return fmt::format("columns 1 to {} without names", width());
   std::vector<std::string> names;
-  for (const std::string& column : layout_.headers.front()) {
+  for (const std::string& column : names_) {
     if (names.size() < 12) names.push_back(in_quotes(column));
   }
   return fmt::format("the columns {}{}", fmt::join(names, ", "),
@@ -88,41 +132,100 @@ std::string DataFile::describe_columns() const {
 }
 
 bool DataFile::next_row() {
-  while (const auto line = reader_.next()) {
-    line_ = line->number;
-    if (line_ < layout_.first_line) continue;
-    if (!has_content(line->text)) {
-      if (trim(line->text) == "&") end_of_set_ = line_;
+  while (const auto row = reader_.next()) {
+    if (!has_content(row->text)) {
+      read_comment(*row);
       continue;
     }
-    if (std::ranges::find(layout_.header_lines, line->text) != layout_.header_lines.end()) continue;
+    if (row->number < layout_.first_line) continue;
+    if (std::ranges::count(layout_.header_lines, row->text) > 0) {
+      order_.clear();
+      continue;
+    }
+    line_ = row->number;
     if (end_of_set_ > 0)
       reject(fmt::format("a second data set follows the & on line {}; keep one", end_of_set_));
-    split_cells(line->text, layout_.separator, cells_);
-    while (cells_.size() > width() && cells_.back().empty()) cells_.pop_back();
-    // Between blanks a short row does not say which cell it lacks.
-    if (cells_.size() > width() || (cells_.size() < width() && layout_.separator == ' ')) {
-      reject(fmt::format("{} has {} cell(s) where the other rows have {}{}",
-                         in_quotes(trim(line->text)), cells_.size(), width(),
-                         cells_.size() < width() ? ", so a cell is missing" : ""));
-    }
+    read_cells(row->text);
+    ++rows_;
     return true;
   }
-  check_decimal_commas();
+  check_end();
   return false;
 }
 
+void DataFile::read_comment(const Line& line) {
+  const bool is_among_rows = line.number >= layout_.first_line;
+  if ((is_among_rows || !is_numeric(0)) && is_marked_row(line.text, layout_)) {
+    if (rows_commented_out_++ == 0) first_commented_out_ = line.number;
+    return;
+  }
+  if (!is_among_rows) return;
+  if (trim(line.text) == "&") end_of_set_ = line.number;
+
+  // Files that were joined, or a run that was restarted, declare the columns again.
+  const std::vector<std::string> names = names_in_comment(line.text, layout_);
+  const auto header = std::ranges::find_if(layout_.headers, [&](const auto& known) {
+    return std::ranges::is_permutation(known, names);
+  });
+  if (header == layout_.headers.end()) {
+    if (is_plumed_header(line.text))
+      reject_line(line.number, "these are not the fields of the rows above; split the file here");
+    return;
+  }
+  order_.clear();
+  if (*header == names) return;
+  for (const std::string& column : *header)
+    order_.push_back(static_cast<std::size_t>(std::ranges::find(names, column) - names.begin()));
+}
+
+void DataFile::read_cells(std::string_view row) {
+  if (row.find('\n') != std::string_view::npos && has_row_within_quotes(row, layout_))
+    reject("a quote opens here and takes in the rows below; close it or remove it");
+  split_cells(row, layout_.separator, cells_);
+  while (cells_.size() > width() && cells_.back().empty()) cells_.pop_back();
+  const bool is_short = cells_.size() < width();
+  // Between blanks a short row does not say which cell it lacks.
+  if (cells_.size() > width() || (is_short && layout_.separator == ' ')) {
+    reject(fmt::format("{} has {} cell(s) where the other rows have {}{}{}", in_quotes(trim(row)),
+                       cells_.size(), width(), is_short ? ", so a cell is missing" : "",
+                       rows_ == 0 ? "; if it is a title, begin it with #" : ""));
+  }
+  if (is_short) ++short_rows_;
+}
+
+void DataFile::check_end() const {
+  if (is_array_) return;
+  style_.check_decimal_marks(name_);
+  // Before a number that is read, the mark can only be a comment's. Before a label it may not be.
+  if (rows_commented_out_ > 0 && !(is_numeric(0) && is_used_[0] != 0)) {
+    reject_line(first_commented_out_,
+                "this may be a comment or a row; put its first cell in quotes, or delete the line");
+  }
+  if (cells_.size() < width() && short_rows_ == 1 &&
+      (!text_.ends_with('\n') || layout_.pattern.find('n', cells_.size()) != std::string::npos)) {
+    reject(fmt::format("the last row has {} cell(s) where the others have {}, so it is cut short",
+                       cells_.size(), width()));
+  }
+  if (!cells_.empty() && text_.ends_with(cells_.back()) && style_.ends_abruptly()) {
+    reject(fmt::format("the file ends in {}, which seems cut short; if it is whole, end the line",
+                       in_quotes(cells_.back())));
+  }
+}
+
 std::string_view DataFile::text(std::size_t column) const {
-  if (column >= cells_.size() || cells_[column].empty())
-    reject(fmt::format("the cell in column {} is missing", column + 1));
-  return cells_[column];
+  const std::size_t place = order_.empty() ? column : order_[column];
+  if (place >= cells_.size() || cells_[place].empty())
+    reject(fmt::format("the cell in column {} is missing", place + 1));
+  is_used_[column] = 1;
+  return cells_[place];
 }
 
 double DataFile::number(std::size_t column) {
   const std::string_view cell = text(column);
   const auto value = parse_cell(cell);
   if (!value) reject(fmt::format("{} in column {} is not a number", in_quotes(cell), column + 1));
-  note_decimal_mark(cell);
+  style_.note(cell, line_, layout_.separator);
+  if (column + 1 == width()) style_.note_last(cell);
   return *value;
 }
 
@@ -135,32 +238,19 @@ double DataFile::finite_number(std::size_t column) {
   return value;
 }
 
-void DataFile::reject(std::string_view cause) const {
-  refuse("{}, line {}: {}", name_, line_, cause);
+FileAccount DataFile::account() const {
+  FileAccount taken{name_, crc32_, rows_, rows_commented_out_};
+  for (std::size_t column = 0; column < width(); ++column) {
+    if (is_used_[column] != 0)
+      taken.columns.push_back({column + 1, has_names() ? names_[column] : ""});
+  }
+  return taken;
 }
 
-void DataFile::note_decimal_mark(std::string_view cell) {
-  if (line_with_point_ == 0 && cell.find('.') != std::string_view::npos) line_with_point_ = line_;
-  if (cell.find(',') == std::string_view::npos) return;
-  if (line_with_comma_ == 0) line_with_comma_ = line_;
-  comma_is_surely_decimal_ =
-      comma_is_surely_decimal_ || layout_.separator == ';' || !could_be_thousands(cell);
-}
+void DataFile::reject(std::string_view cause) const { reject_line(line_, cause); }
 
-void DataFile::check_decimal_commas() const {
-  if (line_with_comma_ == 0) return;
-  if (line_with_point_ > 0) {
-    refuse(
-        "{}, line {}: a number has a comma, but one on line {} has a point, so one of them may "
-        "mark thousands; use one decimal mark and no other",
-        name_, line_with_comma_, line_with_point_);
-  }
-  if (!comma_is_surely_decimal_) {
-    refuse(
-        "{}, line {}: the comma in a number may mark decimals or thousands; use a decimal point, "
-        "or semicolons between the columns",
-        name_, line_with_comma_);
-  }
+void DataFile::reject_line(std::size_t line, std::string_view cause) const {
+  refuse("{}, {} {}: {}", name_, unit(), line, cause);
 }
 
 }  // namespace skewdiff

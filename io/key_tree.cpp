@@ -1,8 +1,11 @@
 #include "io/key_tree.hpp"
 
+#include <fmt/ranges.h>
 #include <toml++/toml.h>
 
 #include <cmath>
+#include <limits>
+#include <skewdiff/model/limits.hpp>
 
 #include "model/refuse.hpp"
 #include "model/text.hpp"
@@ -41,24 +44,80 @@ KeyTree from_toml(const toml::node& node, int depth) {
   return tree;
 }
 
-KeyTree from_json(const KeyTree& node) {
+/// JSON has no infinity and no NaN. They are written as text now, and release 0.1 wrote null for
+/// the two that it allowed: an open membrane, and an unused entry of a list.
+KeyTree from_json(const KeyTree& node, std::string_view key) {
+  if (node == "inf" || node == "-inf" || node == "nan")
+    return parse_number(node.get<std::string>()).value_or(0);
+  if (node.is_null() && key == "values") return std::numeric_limits<double>::quiet_NaN();
+  if (node.is_null() && key == "permeability") return std::numeric_limits<double>::infinity();
   if (!node.is_structured()) return node;
   KeyTree tree = node.is_object() ? KeyTree::object() : KeyTree::array();
   for (const auto& item : node.items()) {
-    node.is_object() ? insert(tree, item.key(), from_json(item.value()))
-                     : tree.push_back(from_json(item.value()));
+    node.is_object() ? insert(tree, item.key(),
+                              item.key() == "file" || item.key().ends_with("column")
+                                  ? item.value()
+                                  : from_json(item.value(), item.key()))
+                     : tree.push_back(from_json(item.value(), key));
   }
   return tree;
 }
 
+void spell_non_finite(KeyTree& node) {
+  if (node.is_structured()) {
+    for (KeyTree& child : node) spell_non_finite(child);
+  } else if (node.is_number_float() && !std::isfinite(node.get<double>())) {
+    node = std::isnan(node.get<double>()) ? "nan" : fmt::format("{}", node.get<double>());
+  }
+}
+
+/// The length of the TOML or JSON string that begins `text`, with its quotes.
+std::size_t string_length(std::string_view text) {
+  const bool is_triple = text.starts_with(std::string(3, text[0]));
+  const std::string_view quotes = text.substr(0, is_triple ? 3 : 1);
+  std::size_t end = quotes.size();
+  while (end < text.size() && !text.substr(end).starts_with(quotes))
+    end += text[end] == '\\' && text[0] == '"' ? 2U : 1U;
+  end += quotes.size();
+  // A triple-quoted string may end in quotes of its own.
+  return std::min(is_triple ? text.find_first_not_of(text[0], end) : end, text.size());
+}
+
+/// Python's json module writes Infinity and NaN as bare words.
+std::string with_words_quoted(std::string_view text) {
+  std::string json;
+  while (!text.empty()) {
+    std::size_t length = text[0] == '"' ? string_length(text) : 1;
+    if (text.starts_with("NaN")) {
+      json += R"("nan")";
+      length = 3;
+    } else if (text.starts_with("Infinity") || text.starts_with("-Infinity")) {
+      json += text[0] == '-' ? R"("-inf")" : R"("inf")";
+      length = text.find('y') + 1;
+    } else {
+      json += text.substr(0, length);
+    }
+    text.remove_prefix(length);
+  }
+  return json;
+}
+
 KeyTree parse_json(std::string_view text, std::string_view name) {
+  std::size_t kept = 0;
+  bool is_in_columns = false;
   const auto prune = [&](int depth, KeyTree::parse_event_t event, const KeyTree& parsed) {
     if (depth > deepest) refuse("{} nests deeper than any key of a problem", name);
-    return !(depth == 1 && event == KeyTree::parse_event_t::key && parsed == "columns");
+    if (depth == 1 && event == KeyTree::parse_event_t::key) is_in_columns = parsed == "columns";
+    // No problem file within the limit could hold more values.
+    if (!is_in_columns && ++kept > limits::problem_file_bytes)
+      refuse("{} is larger than the limit of {} MiB", name, limits::problem_file_bytes >> 20);
+    return !is_in_columns || depth == 0;
   };
+  const bool has_words =
+      text.find("NaN") != std::string_view::npos || text.find("Infinity") != std::string_view::npos;
   try {
-    const KeyTree tree = KeyTree::parse(text, prune);
-    return from_json(tree.contains("version") && tree.contains("problem") ? tree["problem"] : tree);
+    return from_json(
+        KeyTree::parse(has_words ? std::string_view(with_words_quoted(text)) : text, prune), "");
   } catch (const KeyTree::exception& error) {
     const std::string_view message = error.what();
     refuse("{}: {}", name, message.substr(message.find(']') + 2, 200));
@@ -66,12 +125,18 @@ KeyTree parse_json(std::string_view text, std::string_view name) {
 }
 
 /// toml++ recurses once for each part of a dotted key, without a limit.
-void check_dots(std::string_view text, std::string_view name) {
+bool has_overlong_key(std::string_view text) {
   std::size_t dots = 0;
-  for (const char c : text) {
+  while (!text.empty() && dots <= 32) {
+    const char c = text[0];
     dots = c == '\n' || c == ',' ? 0 : dots + (c == '.' ? 1 : 0);
-    if (dots > 2000) refuse("{} has a line with more than 2000 dots, which no problem needs", name);
+    if (c == '#') {
+      text.remove_prefix(std::min(text.find('\n'), text.size()));
+    } else {
+      text.remove_prefix(c == '"' || c == '\'' ? string_length(text) : 1);
+    }
   }
+  return dots > 32;
 }
 
 /// What word processors put in place of a minus, a quote and a space.
@@ -100,7 +165,8 @@ std::string plain_punctuation(std::string_view text) {
 
 KeyTree parse_keys(std::string_view text, std::string_view name) {
   if (trim(text).starts_with('{')) return parse_json(text, name);
-  check_dots(text, name);
+  if (has_overlong_key(text))
+    refuse("{} has a key with more parts than any key of a problem", name);
   try {
     return from_toml(toml::parse(text), 0);
   } catch (const toml::parse_error& error) {
@@ -112,7 +178,7 @@ KeyTree parse_keys(std::string_view text, std::string_view name) {
 
 KeyTree parse_value(std::string_view text) {
   text = trim(text);
-  check_dots(text, "the value");
+  if (has_overlong_key(text)) return std::string(text);
   try {
     const toml::table table = toml::parse("value = " + std::string(text));
     if (table.size() == 1) return from_toml(*table.get("value"), 0);
@@ -121,6 +187,11 @@ KeyTree parse_value(std::string_view text) {
     if (const auto number = parse_number(text)) return *number;
   }
   return std::string(text);
+}
+
+std::string to_json_text(KeyTree keys) {
+  spell_non_finite(keys);
+  return keys.dump(-1, ' ', false, KeyTree::error_handler_t::replace);
 }
 
 std::string canonical_path(std::string_view path) {

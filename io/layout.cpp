@@ -13,11 +13,13 @@ namespace skewdiff {
 namespace {
 
 constexpr std::size_t lines_to_judge = 400;
+constexpr std::string_view plumed_fields = "#! fields";
 
 /// One letter for each cell: n for a number, t for text, and _ for nothing.
-std::string pattern_of(std::string_view line, char separator) {
+std::string pattern_of(std::string_view line, char separator,
+                       Comments comments = Comments::dropped) {
   std::vector<std::string_view> cells;
-  split_cells(line, separator, cells);
+  split_cells(line, separator, cells, comments);
   std::string pattern;
   for (const std::string_view cell : cells)
     pattern += cell.empty() ? '_' : (parse_cell(cell) ? 'n' : 't');
@@ -26,14 +28,34 @@ std::string pattern_of(std::string_view line, char separator) {
 
 bool has_number(const std::string& pattern) { return pattern.find('n') != std::string::npos; }
 
+/// The pattern of most rows that hold a number; on a tie the later one, since titles come first.
+std::string usual_pattern(const std::vector<std::string>& patterns) {
+  std::map<std::string, std::size_t> counts;
+  std::string usual;
+  for (const std::string& pattern : patterns) {
+    if (has_number(pattern) && ++counts[pattern] >= counts[usual]) usual = pattern;
+  }
+  return usual;
+}
+
+std::vector<std::string> patterns_of(const std::vector<Line>& lines, char separator) {
+  std::vector<std::string> patterns;
+  patterns.reserve(lines.size());
+  for (const Line& line : lines) patterns.push_back(pattern_of(line.text, separator));
+  return patterns;
+}
+
 /// The separator that yields the most numbers. On a tie a comma is a decimal comma.
 char best_separator(const std::vector<Line>& lines) {
   char best = ',';
   std::ptrdiff_t best_score = 0;
   for (const char separator : {';', '\t', '|', ' ', ','}) {
+    const std::vector<std::string> patterns = patterns_of(lines, separator);
+    const bool rows_begin_with_number = usual_pattern(patterns).starts_with('n');
     std::ptrdiff_t score = 0;
-    for (const Line& line : lines) {
-      const std::string pattern = pattern_of(line.text, separator);
+    for (const std::string& pattern : patterns) {
+      // The number in a remark such as "run 1" has no say.
+      if (rows_begin_with_number && pattern.starts_with('t')) continue;
       // Runs of tabs that only align the columns look like empty cells.
       const bool has_gap = separator == '\t' && pattern.find("_n") != std::string::npos;
       score += 4 * std::ranges::count(pattern, 'n') - (has_gap ? 1 : 0);
@@ -47,50 +69,82 @@ char best_separator(const std::vector<Line>& lines) {
   return best;
 }
 
-/// The pattern of most rows that hold a number; on a tie the later one, since titles come first.
-std::string usual_pattern(const std::vector<std::string>& patterns) {
-  std::map<std::string, std::size_t> counts;
-  std::string usual;
-  for (const std::string& pattern : patterns) {
-    if (has_number(pattern) && ++counts[pattern] >= counts[usual]) usual = pattern;
+std::vector<std::string> split_names(std::string_view line, char separator, Comments comments,
+                                     std::size_t width) {
+  std::vector<std::string_view> cells;
+  split_cells(line, separator, cells, comments);
+  std::vector<std::string> names;
+  bool in_unit = false;
+  for (const std::string_view cell : cells) {
+    // Between blanks, a unit in brackets belongs to the name before it.
+    in_unit = in_unit || (separator == ' ' && cells.size() > width && !names.empty() &&
+                          cell.find_first_of("([") == 0);
+    std::string& name = in_unit ? names.back().append(" ") : names.emplace_back();
+    for (std::size_t i = 0; i < cell.size(); i += cell.substr(i).starts_with(R"("")") ? 2U : 1U)
+      name += cell[i];
+    in_unit = in_unit && cell.find_first_of(")]") == std::string_view::npos;
   }
-  return usual;
+  if (separator != ' ' && names.size() + 1 == width && names.size() > 1 &&
+      line.ends_with(separator))
+    names.emplace_back();
+  while (names.size() > width && names.back().empty()) names.pop_back();
+  return names;
 }
 
 /// The names in a line if there is one for each column, else none.
 std::vector<std::string> names_in(std::string_view line, const Layout& layout) {
-  std::vector<std::string_view> cells;
   for (const char separator : {layout.separator, ' ', ',', '\t'}) {
-    split_cells(line, separator, cells);
-    std::vector<std::string> names;
-    bool in_unit = false;
-    for (const std::string_view cell : cells) {
-      // Between blanks, a unit in brackets belongs to the name before it.
-      in_unit = in_unit || (separator == ' ' && cells.size() > layout.width && !names.empty() &&
-                            cell.find_first_of("([") == 0);
-      (in_unit ? names.back().append(" ") : names.emplace_back()).append(cell);
-      in_unit = in_unit && cell.find_first_of(")]") == std::string_view::npos;
+    for (const Comments comments : {Comments::kept, Comments::dropped}) {
+      if (separator == ' ' && comments == Comments::kept) continue;
+      std::vector<std::string> names = split_names(line, separator, comments, layout.width);
+      if (names.size() == layout.width) return names;
     }
-    if (separator != ' ' && names.size() + 1 == layout.width && names.size() > 1 &&
-        line.ends_with(separator))
-      names.emplace_back();
-    while (names.size() > layout.width && names.back().empty()) names.pop_back();
-    if (names.size() == layout.width) return names;
   }
   return {};
 }
 
-/// True if a line without a number is still a row: it has a word that the rows have in the same
-/// column, or the stars that Fortran prints for an overflow.
+/// True if the line has the width of the rows, and numbers where they have after the first cell.
+bool fits_rows(std::string_view line, const Layout& layout) {
+  const std::string pattern = pattern_of(line, layout.separator, Comments::kept);
+  if (pattern.size() != layout.width || !has_number(pattern)) return false;
+  for (std::size_t i = 1; i < layout.width; ++i) {
+    if (layout.pattern[i] == 'n' && pattern[i] != 'n') return false;
+  }
+  return true;
+}
+
+/// True if the line begins with a number and is mostly numbers, whatever stands between them.
+bool is_mostly_numbers(std::string_view line) {
+  std::string spaced(line);
+  std::ranges::replace_if(
+      spaced, [](char c) { return c == ',' || c == ';' || c == '|'; }, ' ');
+  const std::string pattern = pattern_of(spaced, ' ');
+  return pattern.starts_with('n') && 2 * std::ranges::count(pattern, 'n') >= std::ssize(pattern);
+}
+
+/// True for "NA", and for a mistyped number such as "0.5.1".
+bool is_spoilt_number(std::string_view cell) {
+  constexpr auto gaps =
+      std::to_array<std::string_view>({"na", "n/a", "#n/a", "null", "missing", "?"});
+  if (std::ranges::count(gaps, lower_case(cell)) > 0) return true;
+  // Units such as 1/s and 10^-5 begin with a digit too.
+  return cell.find_first_of("0123456789") == cell.find_first_not_of("+-.") && !cell.empty() &&
+         cell != "-" && cell != "--" && cell.find_first_of("/^") == std::string_view::npos;
+}
+
+/// True if a line without a number is still a row: it has spoilt ones in their place, or a word
+/// that the rows have in the same column.
 bool is_faulty_row(const Line& line, std::span<const Line> rows, const Layout& layout) {
   std::vector<std::string_view> cells;
   std::vector<std::string_view> others;
   split_cells(line.text, layout.separator, cells);
   if (cells.size() != layout.width) return false;
-  const auto is_stars = [](std::string_view cell) {
-    return cell.size() > 2 && cell.find_first_not_of('*') == std::string_view::npos;
-  };
-  return std::ranges::any_of(cells, is_stars) || std::ranges::any_of(rows, [&](const Line& row) {
+  bool is_all_spoilt = true;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if (cells[i].starts_with("***")) return true;  // Fortran's overflow
+    is_all_spoilt = is_all_spoilt && (layout.pattern[i] != 'n' || is_spoilt_number(cells[i]));
+  }
+  return is_all_spoilt || std::ranges::any_of(rows, [&](const Line& row) {
            if (pattern_of(row.text, layout.separator) != layout.pattern) return false;
            split_cells(row.text, layout.separator, others);
            for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -103,6 +157,7 @@ bool is_faulty_row(const Line& line, std::span<const Line> rows, const Layout& l
 /// PLUMED's "#! FIELDS", the legends of an .xvg, and any comment with a word for each column.
 void add_comment_headers(std::string_view text, Layout& layout) {
   std::vector<std::string> legends(layout.width);
+  std::vector<std::string> fields;
   std::vector<std::vector<std::string>> plain;
   LineReader reader(text);
   while (const auto line = reader.next()) {
@@ -119,25 +174,118 @@ void add_comment_headers(std::string_view text, Layout& layout) {
       if (words[0] == "xaxis" && words[1] == "label") legends[0] = words[2];
       if (words[0] == "yaxis" && words[1] == "label" && layout.width == 2 && legends[1].empty())
         legends[1] = words[2];
-    } else if (content.starts_with('#') || content.starts_with('%')) {
-      constexpr std::string_view fields = "#! fields";
-      const bool is_plumed = lower_case(content.substr(0, fields.size())) == fields;
-      auto names = names_in(content.substr(is_plumed ? fields.size() : 1), layout);
-      if (!names.empty() && !content.starts_with("#! SET"))
-        (is_plumed ? layout.headers : plain).push_back(std::move(names));
+    } else if (auto names = names_in_comment(content, layout); !names.empty()) {
+      if (is_plumed_header(content)) {
+        fields = std::move(names);
+      } else {
+        plain.push_back(std::move(names));
+      }
     }
   }
+  if (!fields.empty()) layout.headers.push_back(fields);
   if (std::ranges::any_of(legends, [](const std::string& name) { return !name.empty(); }))
     layout.headers.push_back(legends);
   layout.headers.insert(layout.headers.end(), plain.rbegin(), plain.rend());
+}
+
+/// R and pandas write no name above the row numbers. If `header` is such a line, adds its names.
+void add_header_over_index(const Line& header, std::span<const Line> rows, Layout& layout) {
+  std::vector<std::string> names =
+      split_names(header.text, layout.separator, Comments::dropped, layout.width - 1);
+  if (layout.width < 3 || names.size() + 1 != layout.width) return;
+  const auto begins_with_index = [&](const Line& row) {
+    std::vector<std::string_view> cells;
+    split_cells(row.text, layout.separator, cells);
+    return layout.pattern[0] == 't' || row.text == header.text ||
+           (!cells.empty() && cells[0].find_first_not_of("0123456789") == std::string_view::npos);
+  };
+  if (!std::ranges::all_of(rows, begins_with_index)) return;
+  const bool is_sure = rows[0].text.starts_with('"') ||
+                       (layout.separator == ' ' && header.text.find_first_of("\" ") == 0 &&
+                        !rows[0].text.starts_with(' '));
+  // Between commas, one cell too many is more often a decimal comma.
+  if (!is_sure && layout.separator == ',') return;
+  names.emplace(names.begin());
+  layout.headers.push_back(std::move(names));
+  layout.header_lines.push_back(header.text);
+  layout.header_may_be_title = !is_sure;
+}
+
+/// pandas calls the columns of a bare array 0, 1, and so on. That shows where the rows below rise
+/// from 0 or less.
+bool is_numbered_header(std::span<const Line> rows, const Layout& layout) {
+  if (rows.size() < 3 || layout.width < 2) return false;
+  std::array<std::vector<std::string_view>, 3> cells;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    split_cells(rows[i].text, layout.separator, cells.at(i));
+    if (cells.at(i).size() != layout.width) return false;
+  }
+  for (std::size_t i = 0; i < layout.width; ++i) {
+    if (cells[0][i] != std::to_string(i)) return false;
+  }
+  const double second = parse_cell(cells[1][0]).value_or(1);
+  return cells[1][0].find('.') != std::string_view::npos && second <= 0 &&
+         parse_cell(cells[2][0]).value_or(second) > second;
+}
+
+/// The index of the line with the first row. Below the last line of pure text, all that looks like
+/// a row is one, so that a faulty first row is reported and not taken for a title.
+std::size_t first_row(const std::vector<Line>& lines, const std::vector<std::string>& patterns,
+                      const Layout& layout) {
+  auto first =
+      static_cast<std::size_t>(std::ranges::find(patterns, layout.pattern) - patterns.begin());
+  const auto is_header = [&](std::size_t i) {
+    return !has_number(patterns[i]) && !names_in(lines[i].text, layout).empty();
+  };
+  // A title such as "temperature, 300" may have the pattern of a row, if a header follows at once.
+  if (first + 2 < lines.size() && layout.pattern.starts_with('t') && is_header(first + 1) &&
+      !is_faulty_row(lines[first + 1], lines, layout))
+    first += 2;
+  const auto is_row = [&](std::size_t i) {
+    if (is_mostly_numbers(lines[i].text)) return true;
+    if (!has_number(patterns[i])) return is_faulty_row(lines[i], lines, layout);
+    return patterns[i].size() == layout.width || patterns[i].find('t') == std::string::npos ||
+           (i > 0 && is_header(i - 1) && (layout.separator != ' ' || patterns[i][0] == 'n'));
+  };
+  while (first > 0 && is_row(first - 1)) --first;
+  return first;
+}
+
+/// Where the row that begins `text` ends: at the first line break outside of a quoted cell. A quote
+/// counts only at the start of a cell, and only if its partner ends one.
+std::size_t end_of_row(std::string_view text) {
+  const auto line_end = [&](std::size_t from) {
+    return std::min(text.find('\n', from), text.size());
+  };
+  const auto is_border = [](char c) { return c == ',' || c == ';' || c == '\t' || c == '\n'; };
+  std::size_t end = line_end(0);
+  std::size_t open = text.substr(0, end).find('"');
+  if (open == std::string_view::npos || !has_content(text.substr(0, end + 2))) return end;
+  while (open != std::string_view::npos) {
+    std::size_t close = open;
+    if (open == 0 || is_border(text[open - 1])) {
+      close = text.find('"', open + 1);
+      while (close != std::string_view::npos && text.substr(close + 1).starts_with('"'))
+        close = text.find('"', close + 2);
+      if (close == std::string_view::npos) return end;
+      if (close > end) {
+        if (close + 1 < text.size() && !is_border(text[close + 1])) return end;
+        end = line_end(close);
+      }
+    }
+    open = text.substr(0, end).find('"', close + 1);
+  }
+  return end;
 }
 
 }  // namespace
 
 std::optional<Line> LineReader::next() {
   if (rest_.empty()) return std::nullopt;
-  const std::size_t end = std::min(rest_.find('\n'), rest_.size());
+  const std::size_t end = end_of_row(rest_);
   const Line line{rest_.substr(0, end), ++number_};
+  if (line.text.find('\n') != std::string_view::npos)
+    number_ += static_cast<std::size_t>(std::ranges::count(line.text, '\n'));
   rest_.remove_prefix(std::min(end + 1, rest_.size()));
   return line;
 }
@@ -163,32 +311,27 @@ Layout detect_layout(std::string_view text, std::string_view name) {
   }
   Layout layout;
   layout.separator = best_separator(lines);
-  std::vector<std::string> patterns;
-  patterns.reserve(lines.size());
-  for (const Line& line : lines) patterns.push_back(pattern_of(line.text, layout.separator));
+  const std::vector<std::string> patterns = patterns_of(lines, layout.separator);
   const std::string& usual = layout.pattern = usual_pattern(patterns);
   if (usual.empty()) return layout;
   layout.width = usual.size();
 
-  // Below the last line of pure text, all that looks like a row is one, so that a faulty first row
-  // is reported and not taken for a title.
-  auto first = static_cast<std::size_t>(std::ranges::find(patterns, usual) - patterns.begin());
-  const auto is_header = [&](std::size_t i) {
-    return !has_number(patterns[i]) && !names_in(lines[i].text, layout).empty();
-  };
-  // A title such as "temperature, 300" may have the pattern of a row, if a header follows at once.
-  if (first + 2 < lines.size() && usual.starts_with('t') && is_header(first + 1)) first += 2;
-  const auto is_row = [&](std::size_t i) {
-    if (!has_number(patterns[i])) return is_faulty_row(lines[i], lines, layout);
-    return patterns[i].size() == layout.width || patterns[i].find('t') == std::string::npos;
-  };
-  while (first > 0 && is_row(first - 1)) --first;
+  const std::size_t first = first_row(lines, patterns, layout);
   layout.first_line = lines[first].number;
+  const auto rows = std::span(lines).subspan(first);
+  if (first == 0 && is_numbered_header(rows, layout)) {
+    refuse("{}, line {}: this may be a row or the columns' numbers; name the columns", name,
+           layout.first_line);
+  }
 
   for (std::size_t i = first; i-- > 0;) {
-    if (!is_header(i)) continue;
-    layout.headers.push_back(names_in(lines[i].text, layout));
-    layout.header_lines.push_back(lines[i].text);
+    if (has_number(patterns[i])) continue;
+    if (auto names = names_in(lines[i].text, layout); !names.empty()) {
+      layout.headers.push_back(std::move(names));
+      layout.header_lines.push_back(lines[i].text);
+    } else if (i + 1 == first) {
+      add_header_over_index(lines[i], rows, layout);
+    }
   }
   if (first > 0 && layout.headers.empty() && layout.separator == ',' &&
       !has_number(patterns[first - 1]) && patterns[first - 1].size() > 1 &&
@@ -200,6 +343,31 @@ Layout detect_layout(std::string_view text, std::string_view name) {
   }
   add_comment_headers(text, layout);
   return layout;
+}
+
+bool is_plumed_header(std::string_view line) {
+  return lower_case(trim(line).substr(0, plumed_fields.size())) == plumed_fields;
+}
+
+std::vector<std::string> names_in_comment(std::string_view line, const Layout& layout) {
+  line = trim(line);
+  if (line.find_first_of("#%") != 0 || line.starts_with("#! SET")) return {};
+  return names_in(line.substr(is_plumed_header(line) ? plumed_fields.size() : 1), layout);
+}
+
+bool is_marked_row(std::string_view line, const Layout& layout) {
+  line = trim(line);
+  // A blank after the mark leaves no doubt that it begins a comment.
+  return line.size() > 1 && line.find_first_of("#@%!") == 0 && line[1] != ' ' &&
+         fits_rows(line, layout);
+}
+
+bool has_row_within_quotes(std::string_view row, const Layout& layout) {
+  const std::vector<std::string_view> lines = split(row, '\n');
+  return std::ranges::any_of(std::span(lines).subspan(1), [&](std::string_view line) {
+    return layout.pattern.starts_with('n') && pattern_of(line, layout.separator).starts_with('n') &&
+           fits_rows(line, layout);
+  });
 }
 
 }  // namespace skewdiff

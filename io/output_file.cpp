@@ -1,34 +1,85 @@
 #include "io/output_file.hpp"
 
 #include <fmt/format.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include <cerrno>
+#include <optional>
 #include <random>
 #include <skewdiff/model/errors.hpp>
 #include <utility>
+
+#include "io/gzip.hpp"
+#include "model/text.hpp"
 
 namespace skewdiff {
 
 namespace fs = std::filesystem;
 
-OutputFile::OutputFile(const fs::path& path) : path_(path) {
+namespace {
+
+/// The number of a name such as /dev/fd/3.
+std::optional<int> descriptor_named(const fs::path& path) {
+  std::error_code ignored;
+  const auto number = parse_number(path.filename().string());
+  if (!number || !fs::exists(path, ignored) ||
+      !fs::equivalent(path.parent_path(), "/dev/fd", ignored))
+    return std::nullopt;
+  return static_cast<int>(*number);
+}
+
+/// Follows links, also to a file that is not there yet, but not beyond a descriptor's name.
+fs::path link_target(fs::path path) {
+  std::error_code ignored;
+  for (int depth = 0; depth < 40 && fs::is_symlink(path, ignored) && !descriptor_named(path);
+       ++depth)
+    path = path.parent_path() / fs::read_symlink(path, ignored);
+  return path;
+}
+
+/// The descriptor through which the process already writes to this path, as with /dev/stderr or
+/// with a log that the shell has opened. To replace such a file would lose what is in it.
+std::optional<int> open_descriptor(const fs::path& path) {
+  if (const auto named = descriptor_named(path)) return named;
+  struct stat file {};
+  struct stat stream {};
+  for (const int descriptor : {STDOUT_FILENO, STDERR_FILENO}) {
+    if (stat(path.c_str(), &file) == 0 && S_ISREG(file.st_mode) &&
+        fstat(descriptor, &stream) == 0 && file.st_dev == stream.st_dev &&
+        file.st_ino == stream.st_ino)
+      return descriptor;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+OutputFile::OutputFile(const fs::path& path)
+    : path_(link_target(path)), is_packed_(lower_case(path.extension().string()) == ".gz") {
   if (path.empty() || path == "-" || path == "/dev/stdout") {
     path_ = "standard output";
     file_ = stdout;
     return;
   }
   std::error_code ignored;
-  const fs::file_status status = fs::status(path, ignored);
-  if (fs::exists(status) && !fs::is_regular_file(status)) {
-    file_ = std::fopen(path.c_str(), "wb");
+  const fs::file_status status = fs::status(path_, ignored);
+  if (const auto descriptor = open_descriptor(path_)) {
+    file_ = fdopen(dup(*descriptor), "wb");
+  } else if (fs::exists(status) && !fs::is_regular_file(status)) {
+    file_ = std::fopen(path_.c_str(), "wb");
   } else {
-    // The file that a link points to is replaced, not the link.
-    if (fs::is_symlink(path, ignored) && fs::exists(status)) path_ = fs::canonical(path, ignored);
+    // A rename asks only the folder for leave, and the superuser is never denied.
+    constexpr fs::perms writable =
+        fs::perms::owner_write | fs::perms::group_write | fs::perms::others_write;
+    if (fs::exists(status) &&
+        ((status.permissions() & writable) == fs::perms::none || access(path_.c_str(), W_OK) != 0))
+      throw OutputError(fmt::format("cannot write {}: it is read-only", path_.string()));
     temporary_ = path_.parent_path() / fmt::format(".skewdiff-{:08x}.tmp", std::random_device()());
     file_ = std::fopen(temporary_.c_str(), "wbx");
+    if (file_ && fs::exists(status)) fs::permissions(temporary_, status.permissions(), ignored);
   }
   if (!file_) fail();
-  if (fs::is_regular_file(status)) fs::permissions(temporary_, status.permissions(), ignored);
 }
 
 OutputFile::~OutputFile() {
@@ -38,6 +89,8 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::write(std::string_view text) {
+  const std::string packed = is_packed_ ? gzip(text) : "";
+  if (is_packed_) text = packed;
   if (std::fwrite(text.data(), 1, text.size(), file_) != text.size()) fail();
 }
 

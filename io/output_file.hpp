@@ -7,7 +7,8 @@
 namespace skewdiff {
 
 /// A file that appears whole or not at all: it is written under a temporary name, and renamed by
-/// commit(). An empty path or "-" is standard output. Failures throw OutputError.
+/// commit(). An empty path or "-" is standard output, and a name that ends in .gz is compressed.
+/// Failures throw OutputError.
 class OutputFile {
  public:
   explicit OutputFile(const std::filesystem::path& path);
@@ -26,6 +27,7 @@ class OutputFile {
 
   std::filesystem::path path_;
   std::filesystem::path temporary_;
+  bool is_packed_;
   std::FILE* file_ = nullptr;
 };
 

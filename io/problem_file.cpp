@@ -1,40 +1,32 @@
 #include <algorithm>
 #include <skewdiff/io/problem_file.hpp>
-#include <skewdiff/model/limits.hpp>
 
+#include "io/data_file.hpp"
 #include "io/problem_schema.hpp"
+#include "io/problem_text.hpp"
+#include "io/saved_result.hpp"
+#include "io/table_files.hpp"
 #include "io/text_file.hpp"
 
 namespace skewdiff {
-namespace {
 
 namespace fs = std::filesystem;
-
-/// Makes the paths of table files absolute, so that the keys mean the same anywhere, and lists
-/// them.
-void anchor_files(KeyTree& tree, const fs::path& folder, std::vector<fs::path>& files) {
-  if (!tree.is_structured()) return;
-  for (KeyTree& child : tree) anchor_files(child, folder, files);
-  const auto file = tree.find("file");
-  if (file == tree.end() || !file->is_string()) return;
-  std::string name = file->get<std::string>();
-  std::error_code ignored;
-  // A file from Windows may have backslashes.
-  if (!fs::exists(folder / name, ignored)) std::ranges::replace(name, '\\', '/');
-  *file = files.emplace_back(folder / name).string();
-}
-
-}  // namespace
 
 struct ProblemFile::Content {
   KeyTree keys;
   fs::path folder;
   std::map<std::string, Profile> profiles{};
+  std::shared_ptr<TableFiles> tables = std::make_shared<TableFiles>();
 
+  /// With absolute paths to the tables, so that the keys mean the same anywhere.
   KeyTree anchored() const {
     KeyTree tree = keys;
-    std::vector<fs::path> files;
-    anchor_files(tree, folder, files);
+    rename_files(tree, [&](std::string name) {
+      std::error_code ignored;
+      // A file from Windows may have backslashes.
+      if (!fs::exists(folder / name, ignored)) std::ranges::replace(name, '\\', '/');
+      return (folder / name).string();
+    });
     return tree;
   }
 };
@@ -43,19 +35,25 @@ ProblemFile::ProblemFile(Content content)
     : content_(std::make_shared<const Content>(std::move(content))) {}
 
 ProblemFile ProblemFile::load(const fs::path& path) {
-  const std::string text = decoded(read_bytes(path, limits::problem_file_bytes), path.string());
-  return ProblemFile({parse_keys(text, path.string()), fs::absolute(path).parent_path()});
+  return parse(read_problem_text(path), fs::absolute(path).parent_path(), data_name(path));
 }
 
 ProblemFile ProblemFile::parse(std::string_view text, const fs::path& folder) {
-  constexpr std::string_view name = "the problem";
-  return ProblemFile({parse_keys(decoded(std::string(text), name), name),
-                      fs::absolute(folder.empty() ? "." : folder)});
+  return parse(decoded(std::string(text), "the problem"), folder, "the problem");
+}
+
+ProblemFile ProblemFile::parse(std::string_view text, const fs::path& folder,
+                               std::string_view name) {
+  const fs::path anchor = fs::absolute(folder.empty() ? "." : folder);
+  KeyTree keys = parse_keys(text, name);
+  if (keys.contains("version") && keys.contains("problem")) keys = problem_of_result(keys, anchor);
+  return ProblemFile({std::move(keys), anchor});
 }
 
 void ProblemFile::set(std::string_view key, std::string_view value) {
   Content changed = *content_;
   make_path(changed.keys, key) = parse_value(value);
+  changed.tables = std::make_shared<TableFiles>();
   *this = ProblemFile(std::move(changed));
 }
 
@@ -84,14 +82,20 @@ Problem ProblemFile::problem_at(std::span<const Column> axes,
 }
 
 std::vector<fs::path> ProblemFile::table_files() const {
-  KeyTree tree = content_->keys;
+  KeyTree keys = content_->anchored();
   std::vector<fs::path> files;
-  anchor_files(tree, content_->folder, files);
+  rename_files(keys, [&](const std::string& name) { return files.emplace_back(name).string(); });
   return files;
 }
 
-std::string ProblemFile::json() const {
-  return content_->anchored().dump(-1, ' ', false, KeyTree::error_handler_t::replace);
+std::vector<FileAccount> ProblemFile::accounts() const { return content_->tables->accounts(); }
+
+std::string ProblemFile::json() const { return json({}); }
+
+std::string ProblemFile::json(const fs::path& folder) const {
+  KeyTree keys = content_->anchored();
+  rename_files(keys, [&](const std::string& name) { return path_from(folder, name); });
+  return to_json_text(std::move(keys));
 }
 
 Problem load_problem(const fs::path& path) { return ProblemFile::load(path).problem(); }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <filesystem>
+#include <skewdiff/io/file_account.hpp>
 #include <skewdiff/model/profile.hpp>
 #include <string>
 #include <vector>
@@ -31,16 +31,19 @@ struct ProfileRows {
   std::string source;         ///< the file or the key
   const char* unit = "line";  ///< what Row::line counts
   std::vector<Row> rows{};    ///< by x
+  FileAccount account{};
 };
 
-/// A column is a name or a number from 1.
-ProfileRows read_rows(const std::filesystem::path& path, const std::string& x_column,
+/// Sorts the rows and drops repeats. Refuses two values at one x, unless they make a jump.
+ProfileRows sorted_rows(ProfileRows table, const char* axis);
+
+ProfileRows read_rows(const std::string& path, const std::string& x_column,
                       const std::string& column);
 
 ProfileRows listed_rows(const std::string& key, const std::vector<double>& x,
-                        const std::vector<double>& values);
+                        const std::vector<double>& values, const char* axis = "x");
 
-/// Refuses one x with two values, a table that is too short, and a value that is not allowed.
+/// Refuses a table that is too short, and a value that is not allowed.
 Profile to_profile(const ProfileRows& table, const TableUse& use);
 
 }  // namespace skewdiff

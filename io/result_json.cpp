@@ -1,14 +1,22 @@
 #include "io/result_json.hpp"
 
+#include <cmath>
 #include <skewdiff/model/version.hpp>
 
+#include "io/problem_text.hpp"
 #include "io/spelling.hpp"
 
 namespace skewdiff {
 namespace {
 
 void add(JsonObject& json, std::string_view key, const std::optional<double>& value) {
-  if (value) json.number(key, *value);
+  if (!value) return;
+  // In an unbounded medium a mean time may be infinite, which null would not say.
+  if (std::isinf(*value)) {
+    json.text(key, *value > 0 ? "inf" : "-inf");
+  } else {
+    json.number(key, *value);
+  }
 }
 
 void add(JsonObject& json, std::string_view key, const std::vector<double>& values) {
@@ -70,6 +78,31 @@ JsonObject provenance(std::string_view problem_json, const JsonObject& options,
       .number("error_estimate", diagnostics.error_estimate)
       .text("method", diagnostics.method);
   if (!diagnostics.warnings.empty()) json.texts("warnings", diagnostics.warnings);
+  return json;
+}
+
+JsonObject describe(std::span<const FileAccount> accounts, const std::filesystem::path& folder) {
+  std::vector<JsonObject> files;
+  for (const FileAccount& account : accounts) {
+    std::error_code ignored;
+    const bool has_path = std::filesystem::exists(account.file, ignored);
+    const std::string path =
+        has_path ? std::filesystem::absolute(account.file).string() : account.file;
+    JsonObject& json = files.emplace_back();
+    json.text("file", has_path ? path_from(folder, path) : path).text("path", path);
+    json.number("crc32", account.crc32).number("rows", static_cast<double>(account.rows));
+    if (account.rows_commented_out > 0)
+      json.number("rows_commented_out", static_cast<double>(account.rows_commented_out));
+    std::vector<double> numbers;
+    std::vector<std::string> names;
+    for (const auto& [number, name] : account.columns) {
+      numbers.push_back(static_cast<double>(number));
+      names.push_back(name);
+    }
+    json.numbers("columns", numbers).texts("names", names);
+  }
+  JsonObject json;
+  if (!files.empty()) json.objects("files", files);
   return json;
 }
 

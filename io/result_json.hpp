@@ -1,5 +1,7 @@
 #pragma once
 
+#include <filesystem>
+#include <skewdiff/io/file_account.hpp>
 #include <skewdiff/model/options.hpp>
 #include <skewdiff/model/results.hpp>
 
@@ -14,6 +16,9 @@ JsonObject describe(const Options& options);
 /// version, problem, options, seconds, error_estimate, method and any warnings.
 JsonObject provenance(std::string_view problem_json, const JsonObject& options,
                       const Diagnostics& diagnostics);
+
+/// The member "files", if there are any, for a result that is saved in `folder` (empty if unknown).
+JsonObject describe(std::span<const FileAccount> accounts, const std::filesystem::path& folder);
 
 JsonObject describe(const Table& table);
 JsonObject describe(const Summary& summary);

@@ -59,23 +59,29 @@ void unify_line_ends(std::string& text) {
 }  // namespace
 
 std::string read_bytes(const std::filesystem::path& path, std::uint64_t limit) {
+  return read_bytes(path, [limit](std::string_view /*first_bytes*/) { return limit; });
+}
+
+std::string read_bytes(const std::filesystem::path& path,
+                       const std::function<std::uint64_t(std::string_view)>& limit_for) {
   const auto fail = [&] {
     refuse("cannot read {}: {}", path.string(), std::generic_category().message(errno));
-  };
-  const auto check_size = [&](std::uint64_t size) {
-    if (size > limit) refuse("{} is larger than the limit of {} MiB", path.string(), limit >> 20);
   };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> owned(
       path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
   std::FILE* file = path == "-" ? stdin : owned.get();
   if (!file) fail();
-  std::string bytes;
+  std::array<char, 1 << 16> buffer;  // NOLINT(*-member-init): written before it is read
+  std::string bytes(buffer.data(), std::fread(buffer.data(), 1, buffer.size(), file));
+  const std::uint64_t limit = limit_for(bytes);
+  const auto check_size = [&](std::uint64_t size) {
+    if (size > limit) refuse("{} is larger than the limit of {} MiB", path.string(), limit >> 20);
+  };
   std::error_code has_no_size;
   if (const auto size = std::filesystem::file_size(path, has_no_size); !has_no_size) {
     check_size(size);
     bytes.reserve(size);
   }
-  std::array<char, 1 << 16> buffer;  // NOLINT(*-member-init): written before it is read
   while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file)) {
     check_size(bytes.size() + count);
     bytes.append(buffer.data(), count);

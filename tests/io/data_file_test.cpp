@@ -1,3 +1,4 @@
+#include "io/gzip.hpp"
 #include "support/compare.hpp"
 #include "support/scratch.hpp"
 
@@ -41,6 +42,9 @@ const std::vector<std::string>& table_spellings() {
       "\xEF\xBB\xBFx;D\n\u22121;0,5\n0;0,001\n2;3\n",
       "x (\xC5),D (\xB5m\xB2/s)\n-1,0.5\n0,0.001\n2,3\n",
       "\"x\",\"D\"\n\"2\",\"3\"\n0,0.001\n0,0.001\n-1,0.5\n",
+      "x\tD\nnm\tnm2/ns\n\trun 1\n-1\t0.5\n0\t0.001\n2\t3\n",
+      "x D\n-1 0.5\n1.0000-100 0.001\n2 3\n",
+      gzip("x,D\n-1,0.5\n") + gzip("0,0.001\n2,3\n"),
       as_utf16("x,D\r\n-1,0.5\r\n0,0.001\r\n2,3\r\n")};
   return spellings;
 }
@@ -55,7 +59,20 @@ TEST_CASE("a table reads the same however it was saved") {
 
 TEST_CASE("a faulty table is refused with its file, its line and the cause") {
   const auto [bytes, cause] = GENERATE(table<std::string, std::string>(
-      {{"-1,1\n0,1\n0,2\n2,1\n", "line 3: x = 0 has the value 2"},
+      {{"-1,1\n0,1\n2,1\n0,2\n", "line 4: x = 0 has the value 2"},
+       {"-1,1\n-1,2\n2,1\n2,2\n", "line 2: x = -1 has the value 2"},
+       {"x,D,error\n-1,1,9\n0,1,9\n2,1", "line 4: the last row has 2 cell(s)"},
+       {"-1 1.125\n0 1.250\n0.5 1.375\n1 1.500\n1.5 1.625\n2 1.7",
+        "line 6: the file ends in \"1.7\""},
+       {"x,D\n-2,1,oops\n-1,1\n0,1\n2,1\n", "line 2"},
+       {"-2;1\n-1,1\n0,1\n2,1\n", "line 1"},
+       {"x,D\nNA,NA\n-1,1\n0,1\n2,1\n", "line 2"},
+       {"-2x 1x\n-1 1\n0 1\n2 1\n", "line 1"},
+       {"0,1\n-1.0,2\n0.5,2\n2.0,2\n", "a row or the columns' numbers"},
+       {"x,D,note\n-1,1,\"\n0,5,\"\n1,1,a\n2,1,a\n", "line 2: a quote opens here"},
+       {"#! FIELDS x D\n-1 1\n#! FIELDS x e\n2 1\n", "line 3: these are not the fields"},
+       {"-1 0 1 2 3\n2 2 2 2 2\n", "transpose"},
+       {"\x1F\x8B\x08", "cut short"},
        {"x,D\n-1,1\n0,\n2,1\n", "line 3: the cell in column 2 is missing"},
        {"-1 1\n0\n2 1\n", "line 2"},
        {"-1,1\n0,-4\n2,1\n", "line 2: layer.1.diffusivity is -4"},
@@ -76,7 +93,39 @@ TEST_CASE("a table whose first column is not x is read by its names, or refused"
   CHECK(profile_from("D,z\n1,-1\n2,0\n3,2\n", "'D', x_column = 'z'") == right);
   CHECK(profile_from("D against x\n-1 1 9\n0 2 9\n2 3 9\n") == right);
   CHECK_THROWS_WITH(profile_from("D,z\n1,-1\n3,2\n", "'D'"), Contains("x_column"));
-  CHECK_THROWS_WITH(profile_from(",z,D\n0,-1,1\n1,0,2\n2,2,3\n", "'D'"), Contains("x_column"));
+  CHECK_THROWS_WITH(profile_from("a,x,D\n-5,-1,1\n0,0,2\n5,2,3\n", "3"), Contains("x_column"));
+}
+
+TEST_CASE("row numbers are never taken for x") {
+  const std::string known = GENERATE(",z,D\n0,-1,1\n1,0,2\n2,2,3\n", " z D\n0 -1 1\n1 0 2\n2 2 3\n",
+                                     "\"z\" \"D\"\n\"1\" -1 1\n\"2\" 0 2\n\"3\" 2 3\n",
+                                     "\"z\",\"D\"\n\"1\",-1,1\n\"2\",0,2\n\"3\",2,3\n",
+                                     "index,z,D\n0,-1,1\n1,0,2\n2,2,3\n",
+                                     ",Unnamed: 0,z,D\n0,0,-1,1\n1,1,0,2\n2,2,2,3\n");
+  CHECK(profile_from(known, "'D'") == std::vector{1.0, 2.0, 3.0});
+  const std::string doubtful = GENERATE(
+      "z D\n1 -1 1\n2 0 2\n3 2 3\n", "bin,z,D\n1,-1,1\n2,0,2\n3,2,3\n",
+      "X,z,D\n1,-1,1\n2,0,2\n3,2,3\n", "0 -1 1\n1 0.5 2\n2 2 3\n", ",q,D\n0,-1,1\n1,0,2\n2,2,3\n");
+  CHECK_THROWS_WITH(profile_from(doubtful, "3"), Contains("set x_column"));
+}
+
+TEST_CASE("names may hold quotes, hashes and brackets, and may be declared again") {
+  const std::vector right{1.0, 2.0, 3.0};
+  CHECK(profile_from("x,run #1,run #2\n-1,9,1\n0,9,2\n2,9,3\n", "'run #2'") == right);
+  CHECK(profile_from("x,\"a\nb\",\"D \"\"fit\"\"\"\n-1,\"c\n\nd\",1\n0,e #1,2\n2,,3\n",
+                     "'D \"fit\"'") == right);
+  CHECK(profile_from("#! FIELDS x D e\n-1 1 9\n#! FIELDS e x D\n9 0 2\n#! FIELDS x D e\n2 3 9\n",
+                     "'D'") == right);
+  CHECK_THROWS_WITH(profile_from("x,D (run 1)\n-1,1\n2,1\n", "'D (run 2)'"), Contains("no column"));
+}
+
+TEST_CASE("a label that begins as a comment does is not dropped in silence") {
+  const std::string mark = GENERATE("#", "%", "@", "!");
+  CHECK_THROWS_WITH(profile_from("id,x,D\na,-1,1\n" + mark + "b,0,2\nc,2,3\n", "'D'"),
+                    Contains("line 3"));
+  CHECK_THROWS_WITH(profile_from("id,x,D\n" + mark + "a,-2,1\nb,-1,2\nc,2,3\n", "'D'"),
+                    Contains("line 2"));
+  CHECK(profile_from("x,D\n-1,1\n" + mark + "0,9\n2,1\n")[1] == 1);
 }
 
 TEST_CASE("a faulty row under the header is not taken for a row of units") {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <skewdiff/io/file_account.hpp>
 #include <skewdiff/model/problem.hpp>
 #include <skewdiff/model/results.hpp>
 #include <span>
@@ -20,6 +21,9 @@ class ProblemFile {
 
   /// The same from text. Table files are found relative to `folder`.
   static ProblemFile parse(std::string_view text, const std::filesystem::path& folder = ".");
+  /// `text` is UTF-8 with \n between lines, and `name` stands for it in messages.
+  static ProblemFile parse(std::string_view text, const std::filesystem::path& folder,
+                           std::string_view name);
 
   /// `key` is a path such as "layer.2.viscosity". `value` is TOML, or else taken as a string.
   void set(std::string_view key, std::string_view value);
@@ -37,8 +41,13 @@ class ProblemFile {
   /// The files of the tables that the keys name.
   std::vector<std::filesystem::path> table_files() const;
 
-  /// The keys as JSON, with absolute paths to the tables.
+  /// The rows and columns that each table file has given to the problems built so far.
+  std::vector<FileAccount> accounts() const;
+
+  /// The keys as JSON, with absolute paths to the tables. An infinite number is "inf" or "-inf".
   std::string json() const;
+  /// The same for a file in `folder`, with paths that lead from there.
+  std::string json(const std::filesystem::path& folder) const;
 
  private:
   struct Content;

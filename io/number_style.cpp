@@ -1,0 +1,57 @@
+#include "io/number_style.hpp"
+
+#include <algorithm>
+
+#include "model/refuse.hpp"
+
+namespace skewdiff {
+namespace {
+
+/// True for 1,234 and the like, where the comma may mark thousands.
+bool could_be_thousands(std::string_view cell) {
+  const std::size_t comma = cell.find(',');
+  const std::size_t first = cell.find_first_of("0123456789");
+  return cell.size() == comma + 4 && first < comma && comma - first <= 3 && cell[first] != '0';
+}
+
+}  // namespace
+
+void NumberStyle::note(std::string_view cell, std::size_t line, char separator) {
+  if (line_with_point_ == 0 && cell.find('.') != std::string_view::npos) line_with_point_ = line;
+  if (cell.find(',') == std::string_view::npos) return;
+  if (line_with_comma_ == 0) line_with_comma_ = line;
+  comma_is_surely_decimal_ =
+      comma_is_surely_decimal_ || separator == ';' || !could_be_thousands(cell);
+}
+
+void NumberStyle::check_decimal_marks(std::string_view name) const {
+  if (line_with_comma_ == 0) return;
+  if (line_with_point_ > 0) {
+    refuse(
+        "{}, line {}: a number has a comma, but one on line {} has a point, so one of them may "
+        "mark thousands; use one decimal mark and no other",
+        name, line_with_comma_, line_with_point_);
+  }
+  if (!comma_is_surely_decimal_) {
+    refuse(
+        "{}, line {}: the comma in a number may mark decimals or thousands; use a decimal point, "
+        "or semicolons between the columns",
+        name, line_with_comma_);
+  }
+}
+
+void NumberStyle::note_last(std::string_view cell) {
+  if (rows_++ > 0) {
+    fewest_ = std::min(fewest_, latest_);
+    most_ = std::max(most_, latest_);
+  }
+  const std::size_t mark = std::min(cell.find('.'), cell.find(','));
+  latest_ = mark == std::string_view::npos ? 0 : cell.size() - mark - 1;
+}
+
+bool NumberStyle::ends_abruptly() const {
+  // A fixed format gives all the same length; the shortest exact digits vary by a few.
+  return rows_ > 5 && fewest_ >= 3 && latest_ + (fewest_ == most_ ? 0 : 4) < fewest_;
+}
+
+}  // namespace skewdiff
