@@ -1,6 +1,7 @@
 #include "io/key.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "model/refuse.hpp"
 #include "model/text.hpp"
@@ -33,7 +34,8 @@ void Key::allow(std::initializer_list<std::string_view> keys) const {
 
 std::optional<Key> Key::find(std::string_view key) const {
   const auto found = value_->find(key);
-  return found == value_->end() ? std::nullopt : std::optional(Key(*found, path_to(key)));
+  return found == value_->end() ? std::nullopt
+                                : std::optional(Key(*found, path_to(key), parameters_));
 }
 
 Key Key::require(std::string_view key, std::string_view hint) const {
@@ -43,8 +45,17 @@ Key Key::require(std::string_view key, std::string_view hint) const {
 }
 
 double Key::number() const {
-  if (!value_->is_number()) reject("it must be a number");
-  return value_->get<double>();
+  if (value_->is_number()) return value_->get<double>();
+  if (!value_->is_string() || parameters_ == nullptr) reject("it must be a number");
+  if (text() == "inf" || text() == "-inf") return text() == "inf" ? HUGE_VAL : -HUGE_VAL;
+  Profile formula;
+  try {
+    formula = Profile::formula(text(), *parameters_);
+  } catch (const InputError& error) {
+    refuse("{} must be a number: {}", path_, error.what());
+  }
+  if (!formula.is_constant()) reject("it must be a number, so its formula cannot use x or t");
+  return formula(0);
 }
 
 std::optional<double> Key::number_at(std::string_view key) const {
@@ -53,9 +64,14 @@ std::optional<double> Key::number_at(std::string_view key) const {
 }
 
 std::vector<double> Key::numbers() const {
-  if (!value_->is_array() || !std::ranges::all_of(*value_, &KeyTree::is_number))
-    reject("it must be a list of numbers");
-  return value_->get<std::vector<double>>();
+  if (!value_->is_array()) reject("it must be a list of numbers");
+  std::vector<double> list;
+  list.reserve(value_->size());
+  for (const KeyTree& item : *value_) {
+    if (!item.is_number() && !item.is_string()) reject("it must be a list of numbers");
+    list.push_back(item.is_number() ? item.get<double>() : Key(item, path_, parameters_).number());
+  }
+  return list;
 }
 
 std::array<double, 2> Key::interval() const {
@@ -89,13 +105,13 @@ std::size_t Key::choice(std::initializer_list<std::string_view> words,
 }
 
 std::vector<Key> Key::tables() const {
-  if (value_->is_object()) return {Key(*value_, path_to("1"))};
+  if (value_->is_object()) return {Key(*value_, path_to("1"), parameters_)};
   if (!value_->is_array())
     reject(fmt::format("it must be a list of tables, each under [[{}]]", path_));
   std::vector<Key> items;
   items.reserve(value_->size());
   for (const KeyTree& item : *value_)
-    items.emplace_back(item, path_to(std::to_string(items.size() + 1)));
+    items.emplace_back(item, path_to(std::to_string(items.size() + 1)), parameters_);
   return items;
 }
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <initializer_list>
 #include <optional>
+#include <skewdiff/model/profile.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,7 +15,9 @@ namespace skewdiff {
 /// A value in a key tree with its path, so that every refusal names both.
 class Key {
  public:
-  Key(const KeyTree& value, std::string path) : value_(&value), path_(std::move(path)) {}
+  /// With parameters, which must outlive it, any number under the key may be a formula of them.
+  Key(const KeyTree& value, std::string path, const Parameters* parameters = nullptr)
+      : value_(&value), path_(std::move(path)), parameters_(parameters) {}
 
   const KeyTree& value() const { return *value_; }
   const std::string& path() const { return path_; }
@@ -47,6 +50,7 @@ class Key {
 
   const KeyTree* value_;
   std::string path_;
+  const Parameters* parameters_;
 };
 
 }  // namespace skewdiff

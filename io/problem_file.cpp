@@ -17,6 +17,9 @@ struct ProblemFile::Content {
   fs::path folder;
   std::map<std::string, Profile> profiles{};
   std::shared_ptr<TableFiles> tables = std::make_shared<TableFiles>();
+  std::shared_ptr<FormulaCache> formulas = std::make_shared<FormulaCache>();
+
+  ProfileSources sources() const { return {profiles, *tables, *formulas}; }
 
   /// With absolute paths to the tables, so that the keys mean the same anywhere.
   KeyTree anchored() const {
@@ -71,14 +74,14 @@ void ProblemFile::set_profile(std::string_view key, Profile profile) {
 }
 
 Problem ProblemFile::problem() const {
-  return build_problem(content_->anchored(), content_->profiles);
+  return build_problem(content_->anchored(), content_->sources());
 }
 
 Problem ProblemFile::problem_at(std::span<const Column> axes,
                                 std::span<const double> values) const {
   KeyTree keys = content_->anchored();
   for (std::size_t i = 0; i < axes.size(); ++i) make_path(keys, axes[i].name) = values[i];
-  return build_problem(keys, content_->profiles);
+  return build_problem(keys, content_->sources());
 }
 
 std::vector<fs::path> ProblemFile::table_files() const {

@@ -1,14 +1,13 @@
 #pragma once
 
-#include <map>
 #include <skewdiff/model/problem.hpp>
-#include <string>
 
 #include "io/key_tree.hpp"
+#include "io/profile_reader.hpp"
 
 namespace skewdiff {
 
-/// The problem that the keys describe. `profiles` holds, by path, those that were given in code.
-Problem build_problem(const KeyTree& keys, const std::map<std::string, Profile>& profiles);
+/// The problem that the keys describe.
+Problem build_problem(const KeyTree& keys, const ProfileSources& sources);
 
 }  // namespace skewdiff

@@ -57,8 +57,12 @@ ProfileRows listed_rows(const std::string& key, const std::vector<double>& x,
 }
 
 Profile to_profile(const ProfileRows& table, const TableUse& use) {
-  const double low = std::min(use.from / use.x_scale, use.to / use.x_scale);
-  const double high = std::max(use.from / use.x_scale, use.to / use.x_scale);
+  // A table against time counts whole.
+  const bool is_in_time = std::string_view(use.axis) == "t";
+  const double from = is_in_time ? table.rows.front().x : use.from / use.x_scale;
+  const double to = is_in_time ? table.rows.back().x : use.to / use.x_scale;
+  const double low = std::min(from, to);
+  const double high = std::max(from, to);
   const double rounding = 1e-12 * std::max(std::abs(low), std::abs(high));
   const auto& rows = table.rows;
   const auto after_low = std::ranges::upper_bound(rows, low + rounding, {}, &Row::x);
@@ -73,7 +77,10 @@ Profile to_profile(const ProfileRows& table, const TableUse& use) {
   // lies beyond a jump.
   const auto value_of = [&](const Row& row) { return row.value * use.scale + use.offset; };
   const auto is_allowed = [&](const Row& row) {
-    return std::isfinite(row.value) && (!use.must_be_positive || value_of(row) > 0);
+    // A diffusivity may fall to 0 at a wall.
+    const bool is_end = !is_in_time && (row.x == low || row.x == high);
+    return std::isfinite(row.value) &&
+           (!use.must_be_positive || value_of(row) > 0 || (is_end && value_of(row) == 0));
   };
   auto first = std::min(after_low - 1, at_high);
   auto end = std::max(after_low, at_high + 1);
@@ -82,6 +89,7 @@ Profile to_profile(const ProfileRows& table, const TableUse& use) {
            use.key, value_of(*bad), use.axis, bad->x * use.x_scale,
            use.must_be_positive ? "finite and above 0" : "finite");
   }
+  if (is_in_time) end = rows.end();
   if (first != rows.begin() && is_allowed(first[-1]) && first[-1].x != first->x) --first;
   if (end != rows.end() && is_allowed(*end) && end->x != end[-1].x) ++end;
   std::vector<double> x;
@@ -94,7 +102,8 @@ Profile to_profile(const ProfileRows& table, const TableUse& use) {
     std::ranges::reverse(x);
     std::ranges::reverse(values);
   }
-  return Profile::table(std::move(x), std::move(values), use.interpolation);
+  return (is_in_time ? Profile::time_table : Profile::table)(std::move(x), std::move(values),
+                                                             use.interpolation);
 }
 
 }  // namespace skewdiff

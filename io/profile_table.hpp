@@ -37,9 +37,6 @@ struct ProfileRows {
 /// Sorts the rows and drops repeats. Refuses two values at one x, unless they make a jump.
 ProfileRows sorted_rows(ProfileRows table, const char* axis);
 
-ProfileRows read_rows(const std::string& path, const std::string& x_column,
-                      const std::string& column);
-
 ProfileRows listed_rows(const std::string& key, const std::vector<double>& x,
                         const std::vector<double>& values, const char* axis = "x");
 

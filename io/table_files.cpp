@@ -107,11 +107,6 @@ ProfileRows read_rows(const std::array<std::string, 4>& source, const char* axis
 
 }  // namespace
 
-ProfileRows read_rows(const std::string& path, const std::string& x_column,
-                      const std::string& column) {
-  return read_rows({path, x_column, column, "density"}, "x");
-}
-
 Profile TableFiles::profile(const std::string& file, const std::string& x_column,
                             const std::string& column, const TableUse& use) {
   const std::array<std::string, 4> source{

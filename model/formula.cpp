@@ -1,9 +1,12 @@
+#include "model/formula.hpp"
+
 #include <muParser.h>
 
+#include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <mutex>
 #include <numbers>
-#include <skewdiff/model/profile.hpp>
 
 #include "model/refuse.hpp"
 #include "model/text.hpp"
@@ -11,65 +14,196 @@
 namespace skewdiff {
 namespace {
 
-class Formula {
- public:
-  explicit Formula(std::string expression) : expression_(std::move(expression)) {
-    translating_errors([&] {
-      parser_.DefineVar("x", &x_);
-      // muparser's own _pi has only 13 digits.
-      for (const char* name : {"pi", "_pi"}) parser_.DefineConst(name, std::numbers::pi);
-      for (const char* name : {"e", "_e"}) parser_.DefineConst(name, std::numbers::e);
-      parser_.DefineFun(
-          "erf", +[](double x) { return std::erf(x); });
-      parser_.DefineFun(
-          "erfc", +[](double x) { return std::erfc(x); });
-      parser_.SetExpr(expression_);
-      return parser_.Eval();
-    });
-    // muparser would take "1,5" as a list and answer 5, and "x=2" as an assignment.
-    if (parser_.GetNumResults() != 1) reject("it is a list; write decimals with a point");
-    for (std::size_t i = 1; i + 1 < expression_.size(); ++i) {
-      const bool compares = expression_[i + 1] == '=' ||
-                            std::string_view("<>=!").find(expression_[i - 1]) != std::string::npos;
-      if (expression_[i] == '=' && !compares) reject("it assigns; write == to compare");
+struct Token {
+  enum class Kind { number, name, symbol };
+
+  Kind kind;
+  std::string_view text;
+  bool follows_space;
+
+  bool is_comparison() const {
+    return text == "<" || text == ">" || text == "<=" || text == ">=" || text == "==" ||
+           text == "!=";
+  }
+};
+
+bool is_digit(char c) { return std::isdigit(static_cast<unsigned char>(c)) != 0; }
+bool is_in_name(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
+
+std::size_t number_length(std::string_view text) {
+  std::size_t end = std::min(text.find_first_not_of("0123456789."), text.size());
+  if (end < text.size() && (text[end] == 'e' || text[end] == 'E')) {
+    std::size_t digits = end + 1;
+    if (digits < text.size() && (text[digits] == '+' || text[digits] == '-')) ++digits;
+    if (digits < text.size() && is_digit(text[digits]))
+      end = std::min(text.find_first_not_of("0123456789", digits), text.size());
+  }
+  return end;
+}
+
+std::vector<Token> tokens_of(std::string_view text) {
+  std::vector<Token> tokens;
+  for (std::size_t start = 0; (start = text.find_first_not_of(" \t\r\n")) != std::string::npos;) {
+    text.remove_prefix(start);
+    Token token{Token::Kind::symbol, text.substr(0, 1), start > 0};
+    if (is_digit(text[0]) || text[0] == '.') {
+      token.kind = Token::Kind::number;
+      token.text = text.substr(0, number_length(text));
+    } else if (is_in_name(text[0])) {
+      token.kind = Token::Kind::name;
+      token.text = {text.begin(), std::ranges::find_if_not(text, is_in_name)};
     }
+    for (const std::string_view pair : {"**", "<=", ">=", "==", "!=", "&&", "||"}) {
+      if (text.starts_with(pair)) token.text = pair;
+    }
+    tokens.push_back(token);
+    text.remove_prefix(token.text.size());
   }
+  return tokens;
+}
 
-  bool depends_on_x() const { return !parser_.GetUsedVar().empty(); }
+bool is_called(const std::vector<Token>& tokens, std::size_t i) {
+  return i + 1 < tokens.size() && tokens[i + 1].text == "(";
+}
 
-  double operator()(double x) {
-    const std::scoped_lock lock(mutex_);  // the parser evaluates on a stack of its own
-    x_ = x;
-    return translating_errors([&] { return parser_.Eval(); });
-  }
+}  // namespace
 
- private:
+struct Formula::Parser {
+  std::string expression;
+  mu::Parser parser{};
+  double x = 0;
+  double t = 0;
+  std::mutex mutex{};  ///< muparser evaluates on a stack of its own
+
   [[noreturn]] void reject(std::string_view reason) const {
-    refuse("the formula {} is not allowed: {}", in_quotes(expression_), reason);
+    refuse("the formula {} is not allowed: {}", in_quotes(expression), reason);
   }
 
   /// muparser's errors are no std::exception.
   template <class Action>
-  double translating_errors(Action action) const {
+  void translating_errors(Action action) const {
     try {
-      return action();
+      action();
     } catch (const mu::ParserError& error) {
-      reject(error.GetMsg() + " (the only variable is x)");
+      reject(error.GetMsg());
     }
   }
 
-  std::string expression_;
-  mu::Parser parser_;
-  double x_ = 0;
-  std::mutex mutex_;
+  void define_names() {
+    parser.DefineVar("x", &x);
+    parser.DefineVar("t", &t);
+    // muparser's own _pi has only 13 digits.
+    for (const char* name : {"pi", "_pi"}) parser.DefineConst(name, std::numbers::pi);
+    for (const char* name : {"e", "_e"}) parser.DefineConst(name, std::numbers::e);
+    parser.DefineFun(
+        "erf", +[](double z) { return std::erf(z); });
+    parser.DefineFun(
+        "erfc", +[](double z) { return std::erfc(z); });
+    parser.DefineFun(
+        "pow", +[](double base, double power) { return std::pow(base, power); });
+  }
+
+  /// C reads a < x < b as (a < x) < b, which compares b with 0 or 1.
+  void reject_chained_comparisons(const std::vector<Token>& tokens) const {
+    std::vector<bool> has_compared{false};  // at each depth of brackets
+    for (const Token& token : tokens) {
+      if (token.is_comparison() && has_compared.back())
+        reject("it chains comparisons; write a < x < b as (a < x && x < b)");
+      if (token.is_comparison()) has_compared.back() = true;
+      if (token.text.find_first_of("&|?:,") == 0) has_compared.back() = false;
+      if (token.text == "(") has_compared.push_back(false);
+      if (token.text == ")" && has_compared.size() > 1) has_compared.pop_back();
+    }
+  }
+
+  /// The name under which muparser knows a value.
+  std::string value_name(std::string_view name, const Parameters& parameters) {
+    std::vector<std::string_view> known{"x", "t", "pi", "e"};
+    for (const auto& [given, value] : parameters) {
+      if (lower_case(given) == lower_case(name) && !is_reserved_name(name)) {
+        // The prefix keeps a parameter apart from a function of the same name.
+        parser.DefineConst("_of_" + lower_case(name), value);
+        return "_of_" + lower_case(name);
+      }
+      known.emplace_back(given);
+    }
+    if (!is_reserved_name(name)) {
+      reject(fmt::format("the name {} is unknown (define it under [parameters]); {}",
+                         in_quotes(name), alternatives(name, known)));
+    }
+    return std::string(name);
+  }
+
+  /// The expression in muparser's own syntax.
+  std::string translated(const Parameters& parameters) {
+    const std::vector<Token> tokens = tokens_of(expression);
+    reject_chained_comparisons(tokens);
+    std::string text;
+    bool after_value = false;
+    for (std::size_t i = 0; i < tokens.size(); ++i) {
+      const Token& token = tokens[i];
+      if (token.text == "=") reject("it assigns; write == to compare");
+      if (token.text == "rnd")
+        reject("rnd() is random, and a medium must have one value at a place");
+      if (after_value && (token.kind != Token::Kind::symbol || token.text == "(")) {
+        reject(fmt::format("an operator is missing; for a product write {}*{}", tokens[i - 1].text,
+                           token.text));
+      }
+      const bool is_function = token.kind == Token::Kind::name && is_called(tokens, i) &&
+                               parser.GetFunDef().contains(std::string(token.text));
+      if (token.follows_space && token.text != "(") text += ' ';
+      if (token.kind == Token::Kind::name && !is_function) {
+        text += value_name(token.text, parameters);
+      } else {
+        text += token.text == "**" ? "^" : token.text;
+      }
+      after_value = token.text == ")" || (token.kind != Token::Kind::symbol && !is_function);
+    }
+    return text;
+  }
 };
 
-}  // namespace
+Formula::Formula(const std::string& expression, const Parameters& parameters)
+    : parser_(new Parser{expression}) {
+  parser_->translating_errors([&] {
+    parser_->define_names();
+    parser_->parser.SetExpr(parser_->translated(parameters));
+    parser_->parser.Eval();
+  });
+  // muparser would take "1,5" as a list and answer 5.
+  if (parser_->parser.GetNumResults() != 1)
+    parser_->reject("it is a list; write decimals with a point");
+}
 
-Profile Profile::formula(const std::string& expression) {
-  const auto formula = std::make_shared<Formula>(expression);
-  if (!formula->depends_on_x()) return {(*formula)(0)};
-  return function([formula](double x) { return (*formula)(x); });
+Formula::~Formula() = default;
+
+bool Formula::uses(std::string_view variable) const {
+  return std::ranges::count(tokens_of(parser_->expression), variable, &Token::text) > 0;
+}
+
+void Formula::evaluate(std::span<const double> x, double t, std::span<double> values) {
+  const std::scoped_lock lock(parser_->mutex);
+  parser_->t = t;
+  parser_->translating_errors([&] {
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      parser_->x = x[i];
+      values[i] = parser_->parser.Eval();
+    }
+  });
+}
+
+std::vector<std::string> names_in(std::string_view expression) {
+  const std::vector<Token> tokens = tokens_of(expression);
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < tokens.size(); ++i) {
+    if (tokens[i].kind == Token::Kind::name && !is_called(tokens, i))
+      names.push_back(lower_case(tokens[i].text));
+  }
+  return names;
+}
+
+bool is_reserved_name(std::string_view name) {
+  return name == "x" || name == "t" || name == "pi" || name == "_pi" || name == "e" || name == "_e";
 }
 
 }  // namespace skewdiff

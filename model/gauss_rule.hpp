@@ -5,21 +5,68 @@
 
 namespace skewdiff {
 
-/// The six-point Gauss–Legendre rule on [0, 1].
-struct GaussRule {
-  static constexpr std::size_t size = 6;
-  using Values = std::array<double, size>;
+/// The Gauss–Legendre rule on [0, 1], which is exact for polynomials of degree below 2n.
+template <std::size_t n>
+struct GaussLegendre {
+  static constexpr std::size_t size = n;
+  using Values = std::array<double, n>;
 
   Values node{};
   Values weight{};
+  Values barycentric{};  ///< 1/Π(node_j − node_k) over k ≠ j
+
+  constexpr GaussLegendre() {
+    for (std::size_t k = 0; k < n; ++k) {
+      // Newton's method on P_n from above all its roots, with the roots found so far divided out,
+      // falls monotonically onto the next one.
+      long double z = 1;
+      long double slope = 0;
+      for (int step = 0; step < 60; ++step) {
+        long double before = 0;
+        long double value = 1;
+        slope = 0;
+        for (std::size_t m = 1; m <= n; ++m) {
+          slope = m * value + z * slope;
+          const long double next = ((2 * m - 1) * z * value - (m - 1) * before) / m;
+          before = value;
+          value = next;
+        }
+        long double found = 0;
+        for (std::size_t j = 0; j < k; ++j) found += 1 / (z - (1 - 2.0L * node[j]));
+        z -= value / (slope - value * found);
+      }
+      node[k] = static_cast<double>((1 - z) / 2);
+      weight[k] = static_cast<double>(1 / ((1 - z * z) * slope * slope));
+    }
+    for (std::size_t j = 0; j < n; ++j) {
+      long double product = 1;
+      for (std::size_t k = 0; k < n; ++k) {
+        if (k != j) product *= static_cast<long double>(node[j]) - node[k];
+      }
+      barycentric[j] = static_cast<double>(1 / product);
+    }
+  }
 
   /// The polynomial through the nodes that is 1 at node j and 0 at the others.
   constexpr double basis(std::size_t j, double u) const {
-    double product = 1;
+    long double product = barycentric[j];
     for (std::size_t k = 0; k < size; ++k) {
-      if (k != j) product *= (u - node[k]) / (node[j] - node[k]);
+      if (k != j) product *= static_cast<long double>(u) - node[k];
     }
-    return product;
+    return static_cast<double>(product);
+  }
+
+  /// The polynomial through the values at the nodes, by the barycentric formula.
+  constexpr double interpolate(const Values& values, double u) const {
+    double above = 0;
+    double below = 0;
+    for (std::size_t k = 0; k < size; ++k) {
+      if (u == node[k]) return values[k];
+      const double share = barycentric[k] / (u - node[k]);
+      above += share * values[k];
+      below += share;
+    }
+    return above / below;
   }
 
   /// Row i holds the weights of the integral from 0 to node i.
@@ -34,13 +81,27 @@ struct GaussRule {
     }
     return rows;
   }
+
+  /// Row i holds the weights of the derivative at node i.
+  constexpr std::array<Values, size> derivative_weights() const {
+    std::array<Values, size> rows{};
+    for (std::size_t i = 0; i < size; ++i) {
+      for (std::size_t j = 0; j < size; ++j) {
+        if (j == i) continue;
+        rows[i][j] = barycentric[j] / barycentric[i] / (node[i] - node[j]);
+        rows[i][i] -= rows[i][j];
+      }
+    }
+    return rows;
+  }
 };
 
-inline constexpr GaussRule gauss{
-    {0.03376524289842398609, 0.16939530676686774317, 0.38069040695840154568, 0.61930959304159845432,
-     0.83060469323313225683, 0.96623475710157601391},
-    {0.08566224618958517252, 0.18038078652406930378, 0.23395696728634552369, 0.23395696728634552369,
-     0.18038078652406930378, 0.08566224618958517252}};
+template <std::size_t n>
+inline constexpr GaussLegendre<n> gauss_legendre{};
+
+/// The rule that reaches rounding between the breaks of a medium.
+using GaussRule = GaussLegendre<6>;
+inline constexpr const GaussRule& gauss = gauss_legendre<6>;
 
 template <class Function>
 double gauss_integral(Function function, double from, double to) {

@@ -2,44 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 #include <utility>
 
-#include "model/gauss_rule.hpp"
+#include "model/breaks.hpp"
+#include "model/quantity.hpp"
 #include "model/refuse.hpp"
-#include "model/smooth_pieces.hpp"
 
 namespace skewdiff {
 namespace {
 
-/// Formulas are probed at this many points across the medium.
-constexpr double total_probes = 16384;
-
 /// ∫₀¹ e^(zu) du.
 double mean_exponential(double z) { return z == 0 ? 1 : std::expm1(z) / z; }
-
-/// Calls visit(a, b) for each part into which the breaks cut the way from `from` to `to`.
-template <class Visit>
-void for_each_piece(const std::vector<double>& breaks, double from, double to, Visit visit) {
-  if (from < to) {
-    for (auto at = std::ranges::upper_bound(breaks, from); at != breaks.end() && *at < to; ++at) {
-      visit(std::exchange(from, *at), *at);
-    }
-  } else {
-    for (auto at = std::ranges::lower_bound(breaks, from); at != breaks.begin() && at[-1] > to;) {
-      --at;
-      visit(std::exchange(from, *at), *at);
-    }
-  }
-  visit(from, to);
-}
-
-template <class Function>
-double piecewise_integral(Function f, const std::vector<double>& breaks, double from, double to) {
-  double sum = 0;
-  for_each_piece(breaks, from, to, [&](double a, double b) { sum += gauss_integral(f, a, b); });
-  return sum;
-}
 
 double finite_value(const Profile& profile, double x, const Segment& segment, const char* key) {
   const double value = profile(x);
@@ -49,74 +24,85 @@ double finite_value(const Profile& profile, double x, const Segment& segment, co
   return value;
 }
 
-}  // namespace
-
-Medium::Medium(const Problem& problem) : problem_(&problem) {
-  validate(problem);
-  std::vector<Membrane> membranes = problem.membranes;
-  std::ranges::sort(membranes, {}, &Membrane::x);
-  auto membrane = membranes.begin();
-  segments_.reserve(problem.layers.size() + membranes.size());
-  for (std::size_t i = 0; i < problem.layers.size(); ++i) {
-    const Layer& layer = problem.layers[i];
-    for (double left = layer.left; left < layer.right; left = segments_.back().right) {
-      const bool covered = membrane != membranes.end() && membrane->x == left;
-      const double resistance = covered ? 1 / (membrane++)->permeability : 0;
-      const bool cut = membrane != membranes.end() && membrane->x < layer.right;
-      add_segment(i, left, cut ? membrane->x : layer.right, resistance);
-    }
-  }
-  if (!problem.start.is_point()) resolve_start();
+/// True if a number is given as a course in time, even one that stays constant.
+bool has_courses(const Problem& problem) {
+  const auto has_course = [](const Wall& wall) {
+    return wall.position || wall.changing_reactivity;
+  };
+  return has_course(problem.left_wall) || has_course(problem.right_wall) ||
+         std::ranges::any_of(problem.membranes, [](const Membrane& membrane) {
+           return membrane.changing_permeability.has_value();
+         });
 }
 
-void Medium::add_segment(std::size_t layer, double left, double right, double membrane_resistance) {
-  const Layer& profiles = problem_->layers[layer];
-  const bool is_uniform = profiles.diffusivity.is_constant() && profiles.drift.is_constant() &&
-                          profiles.potential.is_constant();
-  Segment segment{left, right, layer, 0, membrane_resistance, is_uniform, {left, right}};
-  if (!segments_.empty()) {
-    const Segment& before = segments_.back();
-    segment.log_jump = local_log_weight(segment, left, diffusivity(segment, left)) -
-                       local_log_weight(before, left, diffusivity(before, left));
+}  // namespace
+
+Medium::Medium(const Problem& problem, const Horizon& horizon)
+    : original_(&problem), problem_(&problem) {
+  validate(problem);
+  std::vector<double> foci;
+  if (problem.is_unbounded() || problem.changes_in_time() || has_courses(problem)) {
+    Problem adjusted = at_time(problem, 0);
+    if (problem.left_wall.is_unbounded())
+      adjusted.layers.front().left = cut_position(problem, left_side, horizon);
+    if (problem.right_wall.is_unbounded())
+      adjusted.layers.back().right = cut_position(problem, right_side, horizon);
+    const std::vector<double> landmarks = landmarks_of(problem);
+    foci = {landmarks.front(), 0, landmarks.back()};
+    adjusted_ = std::make_shared<const Problem>(std::move(adjusted));
+    problem_ = adjusted_.get();
+  }
+  for (const std::size_t side : both_sides) {
+    caps_[side] = wall_cap(*problem_, side);
+    if (caps_[side]) error_ += caps_[side]->error;
+  }
+  Segmentation found = find_segments(*problem_, caps_, foci);
+  segments_ = std::move(found.segments);
+  error_ += found.noise;
+  set_log_jumps();
+  if (problem.start.density) resolve_start();
+}
+
+void Medium::set_log_jumps() {
+  for (std::size_t k = problem_->is_ring() ? 0 : 1; k < segments_.size(); ++k) {
+    Segment& segment = segments_[k];
+    const Segment& before = k > 0 ? segments_[k - 1] : segments_.back();
+    segment.log_jump =
+        local_log_weight(segment, segment.left) - local_log_weight(before, before.right);
     if (std::abs(segment.log_jump) > 300) {
-      refuse("layer.{}.potential steps by about {:.4g} kT at x = {}; allowed: up to 300", layer + 1,
-             -segment.log_jump, left);
+      refuse("layer.{}.potential steps by about {:.4g} kT at x = {}; allowed: up to 300",
+             segment.layer + 1, -segment.log_jump, segment.left);
     }
   }
-  if (!is_uniform) {
-    // The drift enters through ∫ v/D dx, and is scaled by its largest value.
-    double speed = std::numeric_limits<double>::min();
-    for (const double u : gauss.node) {
-      const double x = std::lerp(left, right, u);
-      speed =
-          std::max({speed, std::abs(drift(segment, x)), diffusivity(segment, x) / (right - left)});
-    }
-    const double share = (right - left) / (problem_->right() - problem_->left());
-    segment.breaks = smooth_pieces(
-        {{[&](double x) { return std::log(diffusivity(segment, x)); }, &profiles.diffusivity},
-         {[&](double x) { return finite_value(profiles.potential, x, segment, "potential"); },
-          &profiles.potential},
-         {[&](double x) { return drift(segment, x) / speed; }, &profiles.drift}},
-        left, right, static_cast<std::size_t>(std::max(64.0, share * total_probes)));
-  }
-  segments_.push_back(std::move(segment));
 }
 
 void Medium::resolve_start() {
   const Start& start = problem_->start;
-  double peak = 0;
-  for (int k = 0; k <= total_probes; ++k) {
-    peak = std::max(peak, start_density(std::lerp(start.left, start.right, k / total_probes)));
+  std::shared_ptr<const Breaks> breaks;
+  try {
+    breaks = breaks_of(*start.density, {start.left, start.right});
+  } catch (const InputError& error) {
+    refuse("start.density {}", error.what());
   }
-  for (const double x : start.density->knots()) peak = std::max(peak, start_density(x));
-  if (peak == 0) {
+  if (!(breaks->highest > 0)) {
     refuse("start.density is 0 all over [{}, {}]; it must be above 0 somewhere", start.left,
            start.right);
   }
-  start_breaks_ =
-      smooth_pieces({{[&](double x) { return start_density(x) / peak; }, &*start.density}},
-                    start.left, start.right, static_cast<std::size_t>(total_probes));
+  start_breaks_ = breaks->fine;
+  start_pieces_ = breaks->pieces;
+  error_ += breaks->noise;
   start_total_ = start_probability(start.left, start.right);
+}
+
+WallCondition Medium::wall_condition(std::size_t side) const {
+  const Wall& wall = wall_at(*problem_, side);
+  if (wall.kind == Wall::Kind::outflow) {
+    return {side == left_side ? -drift(segments_.front(), problem_->left())
+                              : drift(segments_.back(), problem_->right())};
+  }
+  if (!wall.is_open()) return {};
+  return {wall.reactivity, wall.partition * wall.concentration.value_or(0)(0),
+          wall.inflow.value_or(0)(0), wall.volume.value_or(0) / wall.partition};
 }
 
 std::size_t Medium::segment_at(double x) const {
@@ -130,7 +116,8 @@ bool Medium::is_piecewise_uniform() const {
 
 double Medium::area(double x) const {
   if (problem_->geometry == Geometry::slab) return 1;
-  return problem_->geometry == Geometry::cylinder ? x : x * x;
+  return problem_->geometry == Geometry::cylinder ? 2 * std::numbers::pi * x
+                                                  : 4 * std::numbers::pi * x * x;
 }
 
 double Medium::volume(double from, double to) const {
@@ -156,10 +143,16 @@ double Medium::local_log_weight(const Segment& segment, double x, double diffusi
   return exponent == 0 ? -potential : exponent * std::log(diffusivity_there) - potential;
 }
 
+double Medium::local_log_weight(const Segment& segment, double x) const {
+  return local_log_weight(segment, x, diffusivity(segment, x));
+}
+
 double Medium::peclet(const Segment& segment, double from, double to) const {
-  const double middle = (from + to) / 2;
-  const double speed = drift(segment, middle);
-  return speed == 0 ? 0 : std::abs(speed * (to - from)) / diffusivity(segment, middle);
+  if (layer_of(segment).drift.is_zero()) return 0;
+  double steepest = 0;
+  for (const double x : {from, (from + to) / 2, to})
+    steepest = std::max(steepest, std::abs(drift(segment, x)) / diffusivity(segment, x));
+  return steepest * std::abs(to - from);
 }
 
 Passage Medium::passage(const Segment& segment, double from, double to) const {
@@ -176,7 +169,12 @@ Passage Medium::passage(const Segment& segment, double from, double to) const {
   Passage total;
   for_each_piece(segment.breaks, from, to, [&](double a, double b) {
     // The breaks know nothing of the drift's strength, so cut until e^(∫v/D) is tame.
-    const int parts = 1 + static_cast<int>(std::min(peclet(segment, a, b), 1e4));
+    const double strength = peclet(segment, a, b);
+    if (strength > 1e7) {
+      refuse("layer.{}.drift gives a Péclet number of {:.3g} near x = {}; allowed here: up to 1e7",
+             segment.layer + 1, strength, a);
+    }
+    const int parts = 1 + static_cast<int>(strength);
     for (int k = 0; k < parts; ++k) {
       const Passage part = smooth_passage(segment, std::lerp(a, b, 1.0 * k / parts),
                                           std::lerp(a, b, (k + 1.0) / parts));
@@ -243,7 +241,13 @@ double total_forcing(const Medium& medium) {
   double total = 0;
   for (const Segment& segment : medium.segments()) {
     for (std::size_t i = 1; i < segment.breaks.size(); ++i) {
-      total += std::abs(medium.passage(segment, segment.breaks[i - 1], segment.breaks[i]).log_gain);
+      const double from = segment.breaks[i - 1];
+      const double to = segment.breaks[i];
+      const auto slope = [&](double x) {
+        return medium.layer_of(segment).drift(x) / medium.diffusivity(segment, x);
+      };
+      total += std::abs(medium.local_log_weight(segment, to) -
+                        medium.local_log_weight(segment, from) + gauss_integral(slope, from, to));
     }
   }
   return total;

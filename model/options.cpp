@@ -37,6 +37,7 @@ std::string_view name_of(Integrator integrator) {
 }
 
 double tolerance_of(const Options& options) {
+  if (options.model == Model::ld) return options.tolerance.value_or(1e-4);
   return options.tolerance.value_or(options.integrator == Integrator::cvode ? 1e-6 : 1e-8);
 }
 

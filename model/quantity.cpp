@@ -1,48 +1,24 @@
 #include "model/quantity.hpp"
 
+#include <algorithm>
 #include <skewdiff/model/limits.hpp>
 #include <unordered_map>
 
 #include "model/refuse.hpp"
 #include "model/text.hpp"
+#include "model/unbounded.hpp"
 
 namespace skewdiff {
 
 using Kind = Quantity::Kind;
 
-std::string name_of(const Quantity& quantity) {
-  const std::string side = quantity.index == left_side ? "left" : "right";
-  switch (quantity.kind) {
-    case Kind::flux:
-      return "flux_" + side;
-    case Kind::fpt:
-      return "fpt_" + side;
-    case Kind::absorbed:
-      return "absorbed_" + side;
-    case Kind::survival:
-      return "survival";
-    case Kind::mass:
-      return "mass_" + std::to_string(quantity.index + 1);
-    case Kind::mass_on_interfaces:
-      return "mass_on_interfaces";
-    case Kind::density:
-      break;
-  }
-  return "density";
-}
+namespace {
 
-std::vector<Quantity> curve_quantities(std::size_t layers, const Options& options) {
-  std::vector<Quantity> all;
-  for (const Kind kind : {Kind::flux, Kind::fpt, Kind::absorbed}) {
-    for (const std::size_t side : both_sides) all.push_back({kind, side});
-  }
-  all.push_back({Kind::survival});
-  for (std::size_t layer = 0; layer < layers; ++layer) {
-    all.push_back({Kind::mass, layer});
-  }
-  if (options.model == Model::mc1) all.push_back({Kind::mass_on_interfaces});
+/// All the usual quantities, or else those of them and of the optional ones that the options name.
+std::vector<Quantity> chosen_from(std::vector<Quantity> all, const std::vector<Quantity>& optional,
+                                  const Options& options) {
   if (options.columns.empty()) return all;
-
+  all.insert(all.end(), optional.begin(), optional.end());
   std::unordered_map<std::string, std::size_t> index_of;
   for (std::size_t i = 0; i < all.size(); ++i) index_of.emplace(name_of(all[i]), i);
   std::vector<bool> taken(all.size());
@@ -61,6 +37,93 @@ std::vector<Quantity> curve_quantities(std::size_t layers, const Options& option
   }
   if (chosen.empty()) refuse("--columns needs a column besides t");
   return chosen;
+}
+
+std::vector<Quantity> particle_quantities(std::size_t layers, bool has_walls,
+                                          const Options& options) {
+  std::vector<Quantity> all;
+  for (const Kind kind : {Kind::flux, Kind::fpt, Kind::absorbed}) {
+    for (const std::size_t side : both_sides) {
+      if (has_walls) all.push_back({kind, side});
+    }
+  }
+  all.push_back({Kind::survival});
+  for (std::size_t layer = 0; layer < layers; ++layer) all.push_back({Kind::mass, layer});
+  if (options.model == Model::mc1) all.push_back({Kind::mass_on_interfaces});
+  return all;
+}
+
+/// What a load that reaches to infinity makes infinite is left out.
+std::vector<Quantity> concentration_quantities(const Problem& problem) {
+  std::vector<Quantity> all;
+  for (const Kind kind : {Kind::flux, Kind::absorbed}) {
+    for (const std::size_t side : both_sides) {
+      if (!problem.is_ring()) all.push_back({kind, side});
+    }
+  }
+  if (!holds_infinite_amount(problem)) all.push_back({Kind::total_mass});
+  for (std::size_t layer = 0; layer < problem.layers.size(); ++layer) {
+    if (!holds_infinite_amount(problem.layers[layer])) all.push_back({Kind::mass, layer});
+  }
+  for (const std::size_t side : both_sides) {
+    if (wall_at(problem, side).volume) all.push_back({Kind::reservoir, side});
+  }
+  return all;
+}
+
+}  // namespace
+
+std::string name_of(const Quantity& quantity) {
+  const std::string side = side_name(quantity.index);
+  switch (quantity.kind) {
+    case Kind::flux:
+      return "flux_" + side;
+    case Kind::fpt:
+      return "fpt_" + side;
+    case Kind::absorbed:
+      return "absorbed_" + side;
+    case Kind::survival:
+      return "survival";
+    case Kind::mass:
+      return "mass_" + std::to_string(quantity.index + 1);
+    case Kind::mass_on_interfaces:
+      return "mass_on_interfaces";
+    case Kind::total_mass:
+      return "mass";
+    case Kind::decayed:
+      return "decayed";
+    case Kind::reservoir:
+      return "reservoir_" + side;
+    case Kind::mean_x:
+      return "mean_x";
+    case Kind::variance_x:
+      return "variance_x";
+    case Kind::msd:
+      return "msd";
+    case Kind::density:
+      break;
+  }
+  return "density";
+}
+
+std::vector<Quantity> curve_quantities(const Problem& problem, const Options& options) {
+  std::vector<Quantity> all =
+      problem.is_particle_problem()
+          ? particle_quantities(problem.layers.size(), !problem.is_ring(), options)
+          : concentration_quantities(problem);
+  const bool decays_without_end = std::ranges::any_of(problem.layers, [](const Layer& layer) {
+    return !layer.decay.is_zero() && holds_infinite_amount(layer);
+  });
+  if (problem.has_decay() && !decays_without_end) all.push_back({Kind::decayed});
+  std::vector<Quantity> optional;
+  if (!options.columns.empty() && !holds_infinite_amount(problem))
+    optional = {{Kind::mean_x}, {Kind::variance_x}};
+  if (problem.start.is_point()) optional.push_back({Kind::msd});
+  return chosen_from(std::move(all), optional, options);
+}
+
+std::vector<Quantity> curve_quantities(std::size_t layers, const Options& options) {
+  return chosen_from(particle_quantities(layers, true, options), {}, options);
 }
 
 void check_result_size(std::size_t rows, std::size_t columns) {

@@ -20,6 +20,7 @@ std::size_t index_of(const Table& table, std::string_view name) {
 /// ("walls.left.time_in_layer", 2) becomes "time_in_layer_2_left".
 std::string column_name(std::string_view path, std::size_t layer) {
   const auto parts = split(path, '.');
+  if (parts.front() == "decay") return fmt::format("decay_{}", parts.back());
   std::string name(parts.back());
   if (layer > 0) name += fmt::format("_{}", layer);
   if (parts.size() > 1) name += fmt::format("_{}", parts[1]);
@@ -69,15 +70,30 @@ void for_each_value(SummaryValues& summary,
     single(path + "time_variance", values->time_variance);
     per_layer(path + "time_in_layer", values->time_in_layer);
   };
+  const auto steady_wall = [&](const std::string& path, std::optional<SteadyWall>& values) {
+    if (!values) return;
+    visit(path + "steady_flux", 0, values->steady_flux);
+    single(path + "lag_time", values->lag_time);
+  };
   wall("walls.left.", summary.left);
   wall("walls.right.", summary.right);
+  steady_wall("walls.left.", summary.steady_left);
+  steady_wall("walls.right.", summary.steady_right);
+  if (summary.decay) {
+    visit("decay.probability", 0, summary.decay->probability);
+    single("decay.mean_time", summary.decay->mean_time);
+  }
+  single("escape_probability", summary.escape_probability);
   single("unfinished", summary.unfinished);
   single("mean_time", summary.mean_time);
   per_layer("time_fraction", summary.time_fraction);
   per_layer("mean_path_fraction", summary.mean_path_fraction);
   single("slowest_rate", summary.slowest_rate);
   per_layer("stationary_mass", summary.stationary_mass);
+  per_layer("steady_mass", summary.steady_mass);
   single("permeability", summary.permeability);
+  single("drift_velocity", summary.drift_velocity);
+  single("effective_diffusivity", summary.effective_diffusivity);
 }
 
 Table to_table(const Summary& summary) {

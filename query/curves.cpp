@@ -41,7 +41,9 @@ Table solved(const std::vector<double>& times, double time_step,
   request.quantities = quantities;
   Answer answer = solve(std::move(request));
   Table table = tabulate(times, axis, quantities, answer.values);
-  table.diagnostics = {.error_estimate = answer.error_estimate, .method = std::move(answer.method)};
+  table.diagnostics = {.error_estimate = answer.error_estimate,
+                       .method = std::move(answer.method),
+                       .warnings = std::move(answer.warnings)};
   return table;
 }
 
@@ -105,9 +107,10 @@ void check_chain(const Chain& chain) {
 Table curves(const Problem& problem, const std::vector<double>& times, const Options& options) {
   const Stopwatch stopwatch;
   check_options(options, Question::curves);
-  const Medium medium(problem);
-  const std::vector<double> grid = times.empty() ? default_times(medium, options.until) : times;
-  const std::vector<Quantity> quantities = curve_quantities(problem.layers.size(), options);
+  const std::vector<double> grid =
+      times.empty() ? default_times(Medium(problem), options.until) : times;
+  const Medium medium(problem, {TimeAxis(grid).distinct().back()});
+  const std::vector<Quantity> quantities = curve_quantities(problem, options);
   Table table;
   if (options.walkers) {
     table = by_walkers(medium, grid, quantities, seeded(options));

@@ -123,7 +123,9 @@ Table by_solver(const Medium& medium, const std::vector<double>& times, std::vec
   Answer answer = on_lattice ? solve_lattice(chain, clock, request)
                              : solve_continuum(medium, std::move(request), options);
   table.columns.push_back(by_time("density", answer.values, axis, times.size()));
-  table.diagnostics = {.error_estimate = answer.error_estimate, .method = std::move(answer.method)};
+  table.diagnostics = {.error_estimate = answer.error_estimate,
+                       .method = std::move(answer.method),
+                       .warnings = std::move(answer.warnings)};
   return table;
 }
 

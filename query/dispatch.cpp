@@ -9,6 +9,12 @@ namespace skewdiff {
 namespace {
 
 bool takes_laplace(const Medium& medium, const Options& options) {
+  const Problem& problem = medium.original();
+  if (!problem.is_particle_problem() || problem.has_decay() || problem.is_ring() ||
+      problem.is_unbounded() || problem.changes_in_time() ||
+      problem.left_wall.kind != Wall::Kind::surface ||
+      problem.right_wall.kind != Wall::Kind::surface)
+    refuse("--model continuum cannot represent open or changing media");
   if (options.method == Method::laplace && !laplace_applies(medium)) {
     const char* obstacle = "a profile that varies within a layer";
     if (!medium.problem().start.is_point()) obstacle = "a start with a density";

@@ -25,6 +25,7 @@ struct Request {
   Integrator integrator = Integrator::automatic;
   std::optional<std::size_t> cells{};
   std::function<void(double)> progress{};
+  bool per_volume = false;  ///< densities are wanted as concentrations: divided by the area
 
   bool is_density() const {
     return !quantities.empty() && quantities.front().kind == Quantity::Kind::density;
@@ -40,6 +41,7 @@ struct Answer {
   std::vector<double> values;  ///< all the times of one quantity, then those of the next
   double error_estimate = 0;   ///< as a share of a column's peak
   std::string method;
+  std::vector<std::string> warnings{};
 };
 
 }  // namespace skewdiff

@@ -45,18 +45,19 @@ struct Options {
   std::optional<Clock> clock{};  ///< discrete unless given
   Waits waits = Waits::automatic;
 
-  /// Largest error as a share of each column's peak: 1e-8 unless given, 1e-6 with CVODE.
+  /// Largest error as a share of each column's peak: 1e-8 unless given; 1e-6 with CVODE or
+  /// in a medium that changes in time; 1e-4 for `ld`.
   std::optional<double> tolerance{};
   /// Whether `laplace` keeps 8 digits in each value down to 1e-30 of the peak.
   bool tails = true;
   /// Solve on one mesh with this many equal cells in each layer, without error control.
   std::optional<std::size_t> cells{};
-  /// The columns of `curves` to compute; all of them if empty.
+  /// The columns of `curves` or `density` to compute; the usual ones if empty.
   std::vector<std::string> columns{};
 
   std::optional<std::uint64_t> walkers{};  ///< makes the answer a Monte Carlo estimate
   std::optional<std::uint64_t> seed{};     ///< drawn at random, and reported, unless given
-  std::optional<double> until{};           ///< walkers stop at this time
+  std::optional<double> until{};           ///< walkers, or a changing summary, stop here
 
   int threads = 0;       ///< 0: as many as OpenMP offers
   Team* team = nullptr;  ///< not owned
@@ -64,9 +65,13 @@ struct Options {
   /// Called now and then on the asking thread with the share of the work that is done, or NaN if
   /// that is not known. An exception from it cancels the question and reaches the caller.
   std::function<void(double)> progress{};
+
+  /// Called on the asking thread with a warning that cannot wait for the answer, such as that a
+  /// run will take hours.
+  std::function<void(const std::string&)> notice{};
 };
 
-/// The tolerance that is given, or else the default.
+/// The tolerance that is given, or else the default of a medium that does not change in time.
 double tolerance_of(const Options& options);
 
 inline bool is_lattice(Model model) { return model == Model::mc1 || model == Model::mc2; }

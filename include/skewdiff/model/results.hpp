@@ -25,11 +25,12 @@ struct Column {
   std::vector<double> values;
 };
 
-/// The numbers that stand for left, right and none in a `wall` column.
+/// The numbers that stand for left, right, none and decayed in a `wall` column.
 namespace exit_wall {
 inline constexpr double left = -1;
 inline constexpr double none = 0;
 inline constexpr double right = 1;
+inline constexpr double decayed = 2;
 }  // namespace exit_wall
 
 /// Named columns of one length.
@@ -56,7 +57,18 @@ struct WallSummary {
   std::vector<double> time_in_layer{};
 };
 
-/// Whatever has no meaning for the problem is empty.
+struct DecaySummary {
+  double probability = 0;
+  std::optional<double> mean_time{};  ///< of the particles that decay
+};
+
+/// A wall of a concentration problem, late on: absorbed → steady_flux · (t − lag_time).
+struct SteadyWall {
+  double steady_flux = 0;  ///< outward
+  std::optional<double> lag_time{};
+};
+
+/// Whatever has no meaning for the problem is empty. In an unbounded medium a time may be infinite.
 struct SummaryValues {
   std::optional<WallSummary> left{};
   std::optional<WallSummary> right{};
@@ -67,6 +79,13 @@ struct SummaryValues {
   std::optional<double> slowest_rate{};      ///< in a closed box, the rate of relaxation
   std::vector<double> stationary_mass{};
   std::optional<double> permeability{};
+  std::optional<DecaySummary> decay{};
+  std::optional<double> escape_probability{};  ///< of never ending, in an unbounded medium
+  std::optional<SteadyWall> steady_left{};
+  std::optional<SteadyWall> steady_right{};
+  std::vector<double> steady_mass{};
+  std::optional<double> drift_velocity{};  ///< around a ring
+  std::optional<double> effective_diffusivity{};
 };
 
 struct Summary : SummaryValues {

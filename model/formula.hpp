@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <skewdiff/model/profile.hpp>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace skewdiff {
+
+/// An expression in x, t and named numbers. Any number of threads may evaluate one.
+class Formula {
+ public:
+  /// Refuses what cannot be read, or what C would read otherwise than a mathematician.
+  Formula(const std::string& expression, const Parameters& parameters);
+  ~Formula();
+
+  /// For "x" and "t".
+  bool uses(std::string_view variable) const;
+
+  void evaluate(std::span<const double> x, double t, std::span<double> values);
+
+ private:
+  struct Parser;
+  std::unique_ptr<Parser> parser_;
+};
+
+/// The names in an expression that are not called as functions, in lower case.
+std::vector<std::string> names_in(std::string_view expression);
+
+/// True for x, t, pi and e, which a parameter cannot be called.
+bool is_reserved_name(std::string_view name);
+
+}  // namespace skewdiff
