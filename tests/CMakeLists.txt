@@ -1,4 +1,4 @@
-find_package(Catch2 2.13 CONFIG REQUIRED)
+find_package(Catch2 CONFIG REQUIRED)
 include(Catch)
 
 # One Catch2 program for each folder.
@@ -6,6 +6,9 @@ foreach(module IN LISTS skewdiff_modules)
   file(GLOB sources CONFIGURE_DEPENDS ${module}/*.cpp)
   add_executable(test_${module} ${sources})
   target_include_directories(test_${module} PRIVATE . ../include)
+  if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+    target_include_directories(test_${module} SYSTEM PRIVATE catch2-3)
+  endif()
   target_link_libraries(test_${module} PRIVATE skewdiff_validation fmt::fmt hwy::hwy
                         Catch2::Catch2WithMain)
   skewdiff_compile_options(test_${module})
