@@ -1,4 +1,4 @@
-"""Builds the Python extension with CMake. The rest of the package is in pyproject.toml."""
+"""Builds the extension and the program with CMake. The rest of the package is in pyproject.toml."""
 
 import os
 import re
@@ -17,16 +17,18 @@ BUILD = ROOT / "build-wheel"
 class CMakeBuild(build_ext):
     def build_extension(self, extension: Extension) -> None:
         settings = [f"-DPython_EXECUTABLE={sys.executable}", "-DSKEWDIFF_BUILD_PYTHON=ON"]
-        for part in ("BUILD_PROGRAM", "BUILD_TESTS", "INSTALL"):
+        for part in ("BUILD_TESTS", "INSTALL"):
             settings.append(f"-DSKEWDIFF_{part}=OFF")
         if shutil.which("ninja"):
             settings.append("-GNinja")
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(os.cpu_count()))
         subprocess.run(["cmake", "--fresh", "-S", ROOT, "-B", BUILD, *settings], check=True)
-        subprocess.run(["cmake", "--build", BUILD, "-t", "skewdiff_python", "-j", jobs], check=True)
+        subprocess.run(["cmake", "--build", BUILD, "-j", jobs], check=True)
         target = Path(self.get_ext_fullpath(extension.name))
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(BUILD / "python" / "skewdiff" / target.name, target)
+        for program in [BUILD / "skewdiff", *BUILD.glob("skewdiff-mpi.so")]:
+            shutil.copy(program, target.parent)
 
 
 setup(

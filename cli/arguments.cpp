@@ -116,6 +116,7 @@ Arguments parse_arguments(int count, const char* const* words) {
   const Command& chosen = *std::ranges::find(commands, arguments.command, &Command::name);
   if (chosen.takes_problem && arguments.problem.empty())
     refuse("{0} needs a problem file; see skewdiff {0} --help", arguments.command);
+  arguments.takes_data = chosen.data_help != nullptr;
   arguments.run = chosen.run;
   return arguments;
 }

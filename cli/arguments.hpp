@@ -14,7 +14,8 @@ struct Arguments {
   std::string command;
   ExitStatus (*run)(Invocation&) = nullptr;
   std::string problem;
-  std::vector<std::string> data;                          ///< the files after the problem
+  std::vector<std::string> data;  ///< the files after the problem
+  bool takes_data = false;
   std::map<std::string, std::vector<std::string>> flags;  ///< by name, without the dashes
 
   /// What to print instead of running, for --help and --version.

@@ -1,5 +1,9 @@
 #include "cli/invocation.hpp"
 
+#include <limits>
+#include <stdexcept>
+
+#include "cli/agreement.hpp"
 #include "io/result_json.hpp"
 #include "model/refuse.hpp"
 
@@ -9,13 +13,20 @@ Invocation::Invocation(const Arguments& arguments, Team* team)
     : arguments_(arguments),
       options_(options_from(arguments)),
       format_(format_from(arguments)),
-      writes_(team == nullptr || team->rank() == 0) {
+      writes_(team == nullptr || team->rank() == 0),
+      file_(agreed_problem(arguments, team)) {
   options_.team = team;
-  if (writes_) options_.progress = [this](double share) { bar_.show(share); };
+  if (writes_) {
+    options_.progress = [this](double share) { bar_.show(share); };
+    options_.notice = [this](const std::string& message) { tell("warning: " + message); };
+  }
   if (const auto plot = arguments.text("plot")) check_plot_name(*plot);
 }
 
-ProblemFile Invocation::problem_file() { return problem_from(arguments_); }
+ProblemFile Invocation::problem_file() const {
+  if (!file_) throw std::logic_error("this command takes no problem");
+  return *file_;
+}
 
 void Invocation::open_output(const ProblemFile& file) {
   namespace fs = std::filesystem;
@@ -24,23 +35,36 @@ void Invocation::open_output(const ProblemFile& file) {
   std::vector<fs::path> inputs = file.table_files();
   inputs.emplace_back(arguments_.problem);
   inputs.insert(inputs.end(), arguments_.data.begin(), arguments_.data.end());
+  if (arguments_.takes_data && arguments_.data.empty()) inputs.emplace_back("-");
   std::error_code ignored;
-  for (const fs::path& input : inputs) {
-    if (fs::equivalent(path, input, ignored))
-      refuse("--out {} would replace an input; give another name", path);
+  for (const char* flag : {"out", "plot"}) {
+    const std::string output = arguments_.text(flag).value_or("");
+    for (const fs::path& input : inputs) {
+      if (fs::is_regular_file(output, ignored) &&
+          fs::equivalent(output, input == "-" ? "/dev/stdin" : input, ignored))
+        refuse("--{} {} would replace an input; give another name", flag, output);
+    }
   }
   const auto resolved = [&](const std::string& name) {
     return fs::weakly_canonical(fs::absolute(name), ignored);
   };
   if (!plot.empty() && !path.empty() && resolved(plot) == resolved(path))
     refuse("--out and --plot both name {}; give two names", path);
-  if (writes_ && !plot.empty()) {
+  if (!writes_) return;
+  if (!plot.empty()) {
     const OutputFile trial(plot);
   }
-  if (writes_) remove_on_interrupt(output_.emplace(path).temporary_path());
+  remove_on_interrupt(output_.emplace(path).temporary_path());
+  bar_.show(std::numeric_limits<double>::quiet_NaN());
 }
 
-std::string Invocation::problem_json(const ProblemFile& file) const { return file.json(); }
+std::string Invocation::problem_json(const ProblemFile& file) const {
+  return file.json(folder_of_output(arguments_.text("out").value_or("")));
+}
+
+JsonObject Invocation::sources(const ProblemFile& file, std::span<const FileAccount> data) const {
+  return describe_sources(file, data, folder_of_output(arguments_.text("out").value_or("")));
+}
 
 std::string Invocation::json(const ProblemFile& file, const Diagnostics& diagnostics,
                              const JsonObject& body) const {
@@ -52,7 +76,7 @@ std::string Invocation::json(const ProblemFile& file, const Diagnostics& diagnos
     if (arguments_.has(grid)) options.text(grid, *arguments_.text(grid));
   }
   if (arguments_.has("vary")) options.texts("vary", arguments_.list("vary"));
-  return provenance(problem_json(file), options, diagnostics).merge(body).str() + "\n";
+  return provenance(sources(file), options, diagnostics).merge(body).str() + "\n";
 }
 
 void Invocation::write(std::string_view text) {
@@ -61,7 +85,7 @@ void Invocation::write(std::string_view text) {
 }
 
 void Invocation::finish(std::string_view text, const Diagnostics& diagnostics) {
-  bar_.clear();
+  bar_.stop();
   if (!output_) return;
   output_->write(text);
   output_->commit();

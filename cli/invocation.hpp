@@ -30,13 +30,15 @@ class Invocation {
   bool writes() const { return writes_; }
 
   /// PROBLEM, with --set applied.
-  ProblemFile problem_file();
+  ProblemFile problem_file() const;
 
   /// Call it before the work, so that a wrong path costs none.
   void open_output(const ProblemFile& file);
 
   /// The keys of a problem, as they are to stand in the JSON that is written.
   std::string problem_json(const ProblemFile& file) const;
+  /// The members "problem" and "files" of that JSON.
+  JsonObject sources(const ProblemFile& file, std::span<const FileAccount> data = {}) const;
   /// A whole result: the provenance, and then the members of `body`.
   std::string json(const ProblemFile& file, const Diagnostics& diagnostics,
                    const JsonObject& body) const;
@@ -58,6 +60,7 @@ class Invocation {
   Options options_;
   std::optional<Format> format_;
   bool writes_;
+  std::optional<ProblemFile> file_;
   ProgressBar bar_;
   std::optional<OutputFile> output_;
 };

@@ -23,6 +23,7 @@ int main(int count, char** words) {
       return cli::done;
     }
     if (!arguments.has("no-mpi")) job = cli::join_job();
+    const cli::ExitGuard guard(cli::not_delivered);
     cli::Invocation invocation(arguments, job.get());
     return arguments.run(invocation);
   } catch (const InputError& error) {

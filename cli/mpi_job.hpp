@@ -12,8 +12,11 @@ class Job : public Team {
   [[noreturn]] virtual void abort(int status) = 0;
 };
 
-/// Nothing unless a launcher started this process as one of several, so that a lone run pays
-/// nothing for MPI. Refuses a launch if the program was built without MPI.
+/// Nothing unless a launcher started this process as one of several. Only then is the module with
+/// MPI loaded, so that a lone run pays nothing for it.
 std::unique_ptr<Job> join_job();
 
 }  // namespace skewdiff::cli
+
+/// The entry of the module. The caller owns the job; null if the MPI library allows no threads.
+extern "C" skewdiff::cli::Job* skewdiff_start_mpi();

@@ -1,18 +1,20 @@
 #include <skewdiff/io/csv.hpp>
 #include <skewdiff/query/questions.hpp>
-#include <skewdiff/query/sweep.hpp>
 #include <utility>
 
 #include "cli/invocation.hpp"
+#include "io/bulk_warning.hpp"
 #include "io/result_json.hpp"
 #include "io/table_figure.hpp"
 #include "model/refuse.hpp"
+#include "query/table_question.hpp"
 
 namespace skewdiff::cli {
 namespace {
 
 ExitStatus answer(Invocation& call) {
   const Arguments& arguments = call.arguments();
+  const Options& options = call.options();
   const ProblemFile file = call.problem_file();
   const std::vector<Column> axes = axes_from(arguments);
   const bool is_lone_summary = arguments.command == "summary" && axes.empty();
@@ -20,28 +22,26 @@ ExitStatus answer(Invocation& call) {
     refuse("--plot needs --vary on summary: one summary has no curve");
   const std::optional<Problem> problem =
       axes.empty() ? std::optional(file.problem()) : std::nullopt;
-  const std::vector<double> times = grid_from(arguments, "times");
-  const std::vector<double> x = grid_from(arguments, "x");
-  const auto ask = [&](const Problem& asked, const Options& options) {
-    if (arguments.command == "curves") return curves(asked, times, options);
-    return arguments.command == "density" ? density(asked, times, x, options)
-                                          : to_table(summary(asked, options));
-  };
-  const auto ask_at = [&](std::span<const double> values, const Options& options) {
-    return ask(file.problem_at(axes, values), options);
-  };
+  const TableQuestion question{arguments.command,
+                               [&](std::span<const double> values) {
+                                 return problem ? *problem : file.problem_at(axes, values);
+                               },
+                               grid_from(arguments, "times"), grid_from(arguments, "x"), axes};
 
   call.open_output(file);
-  if (is_lone_summary && call.format() != Format::csv) {
-    const Summary result = summary(*problem, call.options());
+  if (is_lone_summary && call.format() != Format::csv && options.columns.empty()) {
+    Summary result = summary(question.problem_at({}), options);
+    if (result.permeability) warn_of_bulk_potential(file, {}, result.diagnostics);
     call.finish(call.json(file, result.diagnostics, describe(result)), result.diagnostics);
     return done;
   }
-  const Table table = problem ? ask(*problem, call.options()) : sweep(axes, ask_at, call.options());
+  Table table = table_for(question, options);
+  if (table.has("permeability")) warn_of_bulk_potential(file, axes, table.diagnostics);
   call.finish(call.format() == Format::json ? call.json(file, table.diagnostics, describe(table))
                                             : to_csv(table),
               table.diagnostics);
-  if (call.plots()) call.plot(figure_of(table, axes.size()));
+  if (call.plots())
+    call.plot(figure_of(table, axes.size(), options.columns, exact_twin(question, options)));
   return done;
 }
 

@@ -2,6 +2,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <filesystem>
 #include <limits>
 #include <skewdiff/model/grid.hpp>
 #include <skewdiff/model/limits.hpp>
@@ -72,15 +73,6 @@ Options options_from(const Arguments& arguments) {
   return options;
 }
 
-ProblemFile problem_from(const Arguments& arguments) {
-  ProblemFile file = ProblemFile::load(arguments.problem);
-  for (const std::string& setting : arguments.list("set")) {
-    const auto [key, value] = key_and_value("set", setting, "layer.2.viscosity=2000");
-    file.set(key, value);
-  }
-  return file;
-}
-
 std::optional<double> number_from(const Arguments& arguments, const std::string& flag) {
   const auto text = arguments.text(flag);
   if (!text) return std::nullopt;
@@ -109,8 +101,9 @@ std::vector<Column> axes_from(const Arguments& arguments) {
 }
 
 std::optional<Format> format_from(const Arguments& arguments) {
-  const std::string ending =
-      std::filesystem::path(arguments.text("out").value_or("")).extension().string();
+  std::filesystem::path out = lower_case(arguments.text("out").value_or(""));
+  if (out.extension() == ".gz") out.replace_extension();
+  const std::string ending = out.extension().string();
   const std::string name =
       lower_case(arguments.text("format").value_or(ending.empty() ? "" : ending.substr(1)));
   if (name == "csv") return Format::csv;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <skewdiff/io/problem_file.hpp>
 #include <skewdiff/model/options.hpp>
 #include <skewdiff/model/results.hpp>
 #include <vector>
@@ -12,9 +11,6 @@
 namespace skewdiff::cli {
 
 Options options_from(const Arguments& arguments);
-
-/// With --set applied.
-ProblemFile problem_from(const Arguments& arguments);
 
 std::optional<double> number_from(const Arguments& arguments, const std::string& flag);
 

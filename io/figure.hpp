@@ -9,7 +9,7 @@
 namespace skewdiff {
 
 struct Series {
-  enum class Style { line, dashed, points };
+  enum class Style { line, dashed, points, band };
 
   std::string label{};  ///< none keeps it out of the legend
   std::vector<double> x{};
@@ -17,7 +17,7 @@ struct Series {
   Style style = Style::line;
   /// Into the palette; a negative one is black.
   int colour = 0;
-  std::vector<double> errors{};  ///< bars on the points
+  std::vector<double> errors{};  ///< bars on the points, or the half width of a band
 };
 
 struct Axis {
@@ -44,6 +44,7 @@ struct Panel {
 struct Figure {
   std::vector<Panel> panels{};
   std::size_t columns = 1;
+  std::string title{};  ///< one line over all panels
 };
 
 /// Throws InputError unless the name ends in .svg, .png or .pdf.

@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -62,7 +64,7 @@ std::string log_tics(double low, double high) {
 }
 
 /// gnuplot refuses an empty range, so it is always given one.
-std::string axis_commands(char name, const Axis& axis, const Panel& panel) {
+std::array<double, 2> range_of(char name, const Axis& axis, const Panel& panel) {
   double low = std::numeric_limits<double>::infinity();
   double high = -low;
   for (const Series& series : panel.series) {
@@ -85,6 +87,11 @@ std::string axis_commands(char name, const Axis& axis, const Panel& panel) {
     low = axis.low.value_or(low - margin);
     high = axis.high.value_or(high + margin);
   }
+  return {low, high};
+}
+
+std::string axis_commands(char name, const Axis& axis, const Panel& panel) {
+  const auto [low, high] = range_of(name, axis, panel);
   const double decades = axis.is_log ? std::log10(high / low) : 0;
   return fmt::format(
       "{0}set logscale {1}\nset {1}range [{2:e}:{3:e}]\nset format {1} '{4}'\nset {1}tics {5}\n"
@@ -100,24 +107,35 @@ std::string series_clause(const Series& series) {
   const std::string colour = fmt::format(
       "linecolor rgb '{}'", series.colour < 0 ? "#000000" : palette[index % palette.size()]);
   const std::string title = series.label.empty() ? "notitle" : "title " + literal(series.label);
+  if (series.style == Series::Style::band) {
+    return fmt::format(
+        "using 1:3:4 with filledcurves fillstyle transparent solid 0.3 noborder {} {}", colour,
+        title);
+  }
   if (series.style == Series::Style::points) {
-    return fmt::format("'-' with {} pointtype {} pointsize 0.6 {} {}",
+    return fmt::format("with {} pointtype {} pointsize 0.6 {} {}",
                        series.errors.empty() ? "points" : "yerrorbars",
                        point_types[index % point_types.size()], colour, title);
   }
   // Past the palette, lines differ by their dashes.
   const std::size_t dashes =
       series.style == Series::Style::dashed ? 2 : 1 + index / palette.size() % 5;
-  return fmt::format("'-' with lines linewidth {} dashtype {} {} {}", series.colour < 0 ? 1.2 : 2,
+  return fmt::format("with lines linewidth {} dashtype {} {} {}", series.colour < 0 ? 1.2 : 2,
                      dashes, colour, title);
 }
 
+/// Rows of x, y and the two ends of the error, with a gap for each that cannot be drawn.
 std::string series_data(const Series& series, const Panel& panel) {
+  const auto [floor, ceiling] = range_of('y', panel.y, panel);
   std::string data;
   for (std::size_t i = 0; i < series.x.size(); ++i) {
-    if (is_drawable(series.x[i], panel.x) && is_drawable(series.y[i], panel.y)) {
-      data += fmt::format("{:.9g} {:.9g} {:.4g}\n", series.x[i], series.y[i],
-                          series.errors.empty() ? 0 : series.errors[i]);
+    const double y = series.y[i];
+    if (is_drawable(series.x[i], panel.x) && is_drawable(y, panel.y)) {
+      const double error =
+          series.errors.empty() || std::isnan(series.errors[i]) ? 0 : series.errors[i];
+      data += fmt::format("{:.9g} {:.9g} {:.9g} {:.9g}\n", series.x[i], y,
+                          std::min(std::max(y - error, floor), ceiling),
+                          std::min(std::max(y + error, floor), ceiling));
     } else if (!data.empty() && !data.ends_with("\n\n")) {
       data += '\n';
     }
@@ -125,8 +143,22 @@ std::string series_data(const Series& series, const Panel& panel) {
   return data;
 }
 
-std::string panel_commands(const Panel& panel) {
-  std::string script = "unset arrow\nunset label\nset title " + literal(panel.title) + "\n";
+/// The rows that a panel's legend takes, at about 70 letters to a row.
+std::size_t legend_rows(const Panel& panel) {
+  std::size_t entries = 0;
+  std::size_t longest = 0;
+  for (const Series& series : panel.series) {
+    if (!series.label.empty()) ++entries;
+    longest = std::max(longest, series.label.size());
+  }
+  const std::size_t in_row = std::max<std::size_t>(1, 70 / (longest + 7));
+  return (entries + in_row - 1) / in_row;
+}
+
+/// Adds the panel's data to `blocks`, because gnuplot 6 takes none within a multiplot.
+std::string panel_commands(const Panel& panel, std::vector<std::string>& blocks) {
+  std::string script =
+      "unset arrow\nunset label\nset title " + literal(panel.title) + " offset 0,-0.5\n";
   script += axis_commands('x', panel.x, panel) + axis_commands('y', panel.y, panel);
   for (const Mark& mark : panel.marks) {
     script += fmt::format(
@@ -136,15 +168,14 @@ std::string panel_commands(const Panel& panel) {
         mark.x, literal(mark.label));
   }
   std::vector<std::string> clauses;
-  std::string data;
   for (const Series& series : panel.series) {
     const std::string rows = series_data(series, panel);
     if (rows.empty()) continue;
-    clauses.push_back(series_clause(series));
-    data += rows + "e\n";
+    clauses.push_back(fmt::format("$data{} {}", blocks.size(), series_clause(series)));
+    blocks.push_back(fmt::format("$data{} << END\n{}END\n", blocks.size(), rows));
   }
   if (clauses.empty()) clauses.emplace_back("NaN notitle");
-  return script + fmt::format("plot {}\n", fmt::join(clauses, ", ")) + data;
+  return script + fmt::format("plot {}\n", fmt::join(clauses, ", "));
 }
 
 }  // namespace
@@ -154,16 +185,36 @@ void check_plot_name(const std::filesystem::path& path) { terminal(path, 1, 1); 
 std::string gnuplot_script(const Figure& figure, const std::filesystem::path& path) {
   const std::size_t columns = std::min(figure.columns, figure.panels.size());
   const std::size_t rows = (figure.panels.size() + columns - 1) / columns;
-  std::string script = fmt::format(
-      "set encoding utf8\nset terminal {}\nset border 3 linecolor rgb '#333333'\nset tics nomirror "
-      "out scale 0.6\n"
-      "set key below center horizontal Left reverse samplen 2 width 1\nset errorbars 0\nset "
-      "pointintervalbox 0\nset multiplot layout {},{}\n",
-      terminal(path, panel_width * static_cast<int>(columns),
-               (panel_height + 40) * static_cast<int>(rows)),
-      rows, columns);
-  for (const Panel& panel : figure.panels) script += panel_commands(panel);
-  return script + "unset multiplot\n";
+  // Each legend gets a strip of its own under the axis's label, of one height in all panels.
+  constexpr int line_height = 18;
+  int legend_lines = 0;
+  for (const Panel& panel : figure.panels)
+    legend_lines = std::max(legend_lines, static_cast<int>(legend_rows(panel)));
+  const int cell_height = panel_height + line_height * legend_lines;
+  const int title_height = figure.title.empty() ? 0 : 30;
+  const int height = title_height + cell_height * static_cast<int>(rows);
+  std::vector<std::string> blocks;
+  std::string panels;
+  for (std::size_t i = 0; i < figure.panels.size(); ++i) {
+    const auto row = static_cast<int>(i / columns);
+    const double centre = (static_cast<double>(i % columns) + 0.54) / static_cast<double>(columns);
+    const auto height_at = [&](int pixels) {
+      return 1 - 1.0 * (title_height + row * cell_height + pixels) / height;
+    };
+    panels += fmt::format(
+        "set tmargin at screen {}\nset bmargin at screen {}\n"
+        "set key at screen {}, screen {} center top vertical maxrows {} Left reverse samplen 2 "
+        "width 1\n",
+        height_at(40), height_at(panel_height - 58), centre, height_at(panel_height - 8),
+        std::max<std::size_t>(1, legend_rows(figure.panels[i])));
+    panels += panel_commands(figure.panels[i], blocks);
+  }
+  return fmt::format(
+      "set encoding utf8\nset terminal {}\nset border 3 linecolor rgb '#333333'\n"
+      "set tics nomirror out scale 0.6\nset errorbars 0\nset pointintervalbox 0\n"
+      "{}set multiplot layout {},{} title {}\n{}unset multiplot\n",
+      terminal(path, panel_width * static_cast<int>(columns), height), fmt::join(blocks, ""), rows,
+      columns, literal(figure.title), panels);
 }
 
 }  // namespace skewdiff

@@ -44,13 +44,12 @@ KeyTree from_toml(const toml::node& node, int depth) {
   return tree;
 }
 
-/// JSON has no infinity and no NaN. They are written as text now, and release 0.1 wrote null for
-/// the two that it allowed: an open membrane, and an unused entry of a list.
+/// JSON has no infinity and no NaN, so they are written as text. Release 0.1 wrote null, and
+/// allowed them only among a table's unused values.
 KeyTree from_json(const KeyTree& node, std::string_view key) {
   if (node == "inf" || node == "-inf" || node == "nan")
     return parse_number(node.get<std::string>()).value_or(0);
   if (node.is_null() && key == "values") return std::numeric_limits<double>::quiet_NaN();
-  if (node.is_null() && key == "permeability") return std::numeric_limits<double>::infinity();
   if (!node.is_structured()) return node;
   KeyTree tree = node.is_object() ? KeyTree::object() : KeyTree::array();
   for (const auto& item : node.items()) {

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "io/gzip.hpp"
+#include "model/refuse.hpp"
 #include "model/text.hpp"
 
 namespace skewdiff {
@@ -53,6 +54,20 @@ std::optional<int> open_descriptor(const fs::path& path) {
   return std::nullopt;
 }
 
+/// Text under such a name would mislead whatever opens it.
+void check_ending(const fs::path& path) {
+  const std::string ending = lower_case(path.extension().string());
+  for (const char* foreign : {".bz2", ".xz", ".zst", ".zip", ".npy", ".npz", ".h5", ".hdf5",
+                              ".parquet", ".xls", ".xlsx", ".mat"}) {
+    if (ending == foreign) {
+      refuse(
+          "{} files are not written, so {} would not be one; end the name in .csv, .json or "
+          ".csv.gz",
+          ending, path.string());
+    }
+  }
+}
+
 }  // namespace
 
 OutputFile::OutputFile(const fs::path& path)
@@ -62,6 +77,7 @@ OutputFile::OutputFile(const fs::path& path)
     file_ = stdout;
     return;
   }
+  check_ending(path);
   std::error_code ignored;
   const fs::file_status status = fs::status(path_, ignored);
   if (const auto descriptor = open_descriptor(path_)) {
@@ -104,6 +120,15 @@ void OutputFile::commit() {
 void OutputFile::fail() const {
   throw OutputError(
       fmt::format("cannot write {}: {}", path_.string(), std::generic_category().message(errno)));
+}
+
+fs::path folder_of_output(const fs::path& path) {
+  const fs::path target = link_target(path);
+  std::error_code ignored;
+  if (path.empty() || path == "-" || descriptor_named(target) ||
+      (fs::exists(target, ignored) && !fs::is_regular_file(target, ignored)))
+    return {};
+  return fs::absolute(path).parent_path();
 }
 
 void write_file(const fs::path& path, std::string_view text) {

@@ -31,6 +31,9 @@ class OutputFile {
   std::FILE* file_ = nullptr;
 };
 
+/// Where a file of this name will lie; empty for a stream, whose reader alone knows that.
+std::filesystem::path folder_of_output(const std::filesystem::path& path);
+
 void write_file(const std::filesystem::path& path, std::string_view text);
 
 }  // namespace skewdiff

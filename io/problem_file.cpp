@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cctype>
 #include <skewdiff/io/problem_file.hpp>
 
 #include "io/data_file.hpp"
@@ -7,10 +8,27 @@
 #include "io/saved_result.hpp"
 #include "io/table_files.hpp"
 #include "io/text_file.hpp"
+#include "model/refuse.hpp"
+#include "model/text.hpp"
 
 namespace skewdiff {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+/// True if a formula among the keys has this word, which is in lower case.
+bool mentions(const KeyTree& keys, std::string_view name) {
+  if (keys.is_structured())
+    return std::ranges::any_of(keys, [&](const KeyTree& child) { return mentions(child, name); });
+  if (!keys.is_string()) return false;
+  std::string words = lower_case(keys.get<std::string>());
+  std::ranges::replace_if(
+      words, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_' && c < 0x80; }, ' ');
+  return std::ranges::count(split(words, ' '), name) > 0;
+}
+
+}  // namespace
 
 struct ProblemFile::Content {
   KeyTree keys;
@@ -18,6 +36,21 @@ struct ProblemFile::Content {
   std::map<std::string, Profile> profiles{};
   std::shared_ptr<TableFiles> tables = std::make_shared<TableFiles>();
   std::shared_ptr<FormulaCache> formulas = std::make_shared<FormulaCache>();
+
+  KeyTree parameters_in_file = keys.value("parameters", KeyTree::object());
+
+  Problem build(const KeyTree& tree) const {
+    // A mistyped override would add a parameter, and change nothing.
+    const KeyTree parameters = tree.value("parameters", KeyTree::object());
+    for (const auto& item : parameters.items()) {
+      if (!parameters.is_object() || parameters_in_file.contains(item.key()) ||
+          mentions(tree, item.key()))
+        continue;
+      refuse("the parameter {} is not in the problem, and no formula uses it",
+             in_quotes(item.key()));
+    }
+    return build_problem(tree, sources());
+  }
 
   ProfileSources sources() const { return {profiles, *tables, *formulas}; }
 
@@ -73,15 +106,13 @@ void ProblemFile::set_profile(std::string_view key, Profile profile) {
   *this = ProblemFile(std::move(changed));
 }
 
-Problem ProblemFile::problem() const {
-  return build_problem(content_->anchored(), content_->sources());
-}
+Problem ProblemFile::problem() const { return content_->build(content_->anchored()); }
 
 Problem ProblemFile::problem_at(std::span<const Column> axes,
                                 std::span<const double> values) const {
   KeyTree keys = content_->anchored();
   for (std::size_t i = 0; i < axes.size(); ++i) make_path(keys, axes[i].name) = values[i];
-  return build_problem(keys, content_->sources());
+  return content_->build(keys);
 }
 
 std::vector<fs::path> ProblemFile::table_files() const {

@@ -9,36 +9,58 @@
 namespace skewdiff {
 namespace {
 
+/// In an unbounded medium a time may be infinite, which null would not say.
+std::string summary_number(double value) {
+  if (std::isnan(value)) return "null";
+  if (std::isinf(value)) return value > 0 ? R"("inf")" : R"("-inf")";
+  std::string digits;
+  append_number(digits, value);
+  return digits;
+}
+
 void add(JsonObject& json, std::string_view key, const std::optional<double>& value) {
-  if (!value) return;
-  // In an unbounded medium a mean time may be infinite, which null would not say.
-  if (std::isinf(*value)) {
-    json.text(key, *value > 0 ? "inf" : "-inf");
-  } else {
-    json.number(key, *value);
-  }
+  if (value) json.raw(key, summary_number(*value));
 }
 
 void add(JsonObject& json, std::string_view key, const std::vector<double>& values) {
-  if (!values.empty()) json.numbers(key, values);
+  if (values.empty()) return;
+  std::string list;
+  for (const double value : values)
+    list.append(list.empty() ? "[" : ", ").append(summary_number(value));
+  json.raw(key, list + "]");
 }
 
-JsonObject describe_wall(const WallSummary& wall) {
+void add_wall(JsonObject& walls, std::string_view side, const std::optional<WallSummary>& exits,
+              const std::optional<SteadyWall>& steady) {
   JsonObject json;
-  json.number("probability", wall.probability);
-  add(json, "mean_time", wall.mean_time);
-  add(json, "time_variance", wall.time_variance);
-  add(json, "time_in_layer", wall.time_in_layer);
-  return json;
+  if (exits) {
+    json.number("probability", exits->probability);
+    add(json, "mean_time", exits->mean_time);
+    add(json, "time_variance", exits->time_variance);
+    add(json, "time_in_layer", exits->time_in_layer);
+  }
+  if (steady) {
+    json.number("steady_flux", steady->steady_flux);
+    add(json, "lag_time", steady->lag_time);
+  }
+  if (exits || steady) walls.object(side, json);
 }
 
 JsonObject describe_values(const SummaryValues& values) {
   JsonObject json;
-  if (values.left && values.right) {
-    json.object("walls", JsonObject()
-                             .object("left", describe_wall(*values.left))
-                             .object("right", describe_wall(*values.right)));
+  if (values.left || values.right || values.steady_left || values.steady_right) {
+    JsonObject walls;
+    add_wall(walls, "left", values.left, values.steady_left);
+    add_wall(walls, "right", values.right, values.steady_right);
+    json.object("walls", walls);
   }
+  if (values.decay) {
+    JsonObject decay;
+    decay.number("probability", values.decay->probability);
+    add(decay, "mean_time", values.decay->mean_time);
+    json.object("decay", decay);
+  }
+  add(json, "escape_probability", values.escape_probability);
   add(json, "unfinished", values.unfinished);
   add(json, "mean_time", values.mean_time);
   add(json, "time_fraction", values.time_fraction);
@@ -46,6 +68,9 @@ JsonObject describe_values(const SummaryValues& values) {
   add(json, "slowest_rate", values.slowest_rate);
   add(json, "stationary_mass", values.stationary_mass);
   add(json, "permeability", values.permeability);
+  add(json, "steady_mass", values.steady_mass);
+  add(json, "drift_velocity", values.drift_velocity);
+  add(json, "effective_diffusivity", values.effective_diffusivity);
   return json;
 }
 
@@ -60,20 +85,33 @@ JsonObject describe(const Options& options) {
     json.raw("walkers", std::to_string(*options.walkers));
     if (options.seed) json.raw("seed", std::to_string(*options.seed));
     json.text("waits", name_of(options.waits));
-    add(json, "until", options.until);
   } else {
     json.text("method", name_of(options.method)).text("integrator", name_of(options.integrator));
-    json.number("tol", tolerance_of(options)).raw("tails", options.tails ? "true" : "false");
+    json.number("tol", tolerance_of(options));
+    json.raw("tails", options.tails ? "true" : "false");
     if (options.cells) json.raw("cells", std::to_string(*options.cells));
   }
+  add(json, "until", options.until);
   if (!options.columns.empty()) json.texts("columns", options.columns);
   return json;
 }
 
+JsonObject describe_sources(const ProblemFile& file, std::span<const FileAccount> data,
+                            const std::filesystem::path& folder) {
+  std::vector<FileAccount> accounts = file.accounts();
+  accounts.insert(accounts.end(), data.begin(), data.end());
+  return JsonObject().raw("problem", file.json(folder)).merge(describe(accounts, folder));
+}
+
 JsonObject provenance(std::string_view problem_json, const JsonObject& options,
                       const Diagnostics& diagnostics) {
+  return provenance(JsonObject().raw("problem", problem_json), options, diagnostics);
+}
+
+JsonObject provenance(const JsonObject& sources, const JsonObject& options,
+                      const Diagnostics& diagnostics) {
   JsonObject json;
-  json.text("version", version()).raw("problem", problem_json).object("options", options);
+  json.text("version", version()).merge(sources).object("options", options);
   json.number("seconds", diagnostics.seconds)
       .number("error_estimate", diagnostics.error_estimate)
       .text("method", diagnostics.method);

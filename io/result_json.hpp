@@ -1,7 +1,7 @@
 #pragma once
 
 #include <filesystem>
-#include <skewdiff/io/file_account.hpp>
+#include <skewdiff/io/problem_file.hpp>
 #include <skewdiff/model/options.hpp>
 #include <skewdiff/model/results.hpp>
 
@@ -16,9 +16,15 @@ JsonObject describe(const Options& options);
 /// version, problem, options, seconds, error_estimate, method and any warnings.
 JsonObject provenance(std::string_view problem_json, const JsonObject& options,
                       const Diagnostics& diagnostics);
+JsonObject provenance(const JsonObject& sources, const JsonObject& options,
+                      const Diagnostics& diagnostics);
 
 /// The member "files", if there are any, for a result that is saved in `folder` (empty if unknown).
 JsonObject describe(std::span<const FileAccount> accounts, const std::filesystem::path& folder);
+
+/// The members "problem" and "files", with the problem's tables and any other `data`.
+JsonObject describe_sources(const ProblemFile& file, std::span<const FileAccount> data,
+                            const std::filesystem::path& folder);
 
 JsonObject describe(const Table& table);
 JsonObject describe(const Summary& summary);

@@ -22,6 +22,7 @@ inline void append_number(std::string& text, double value) {
 
 inline std::string_view wall_name(double wall) {
   if (wall == exit_wall::none) return "none";
+  if (wall == exit_wall::decayed) return "decayed";
   return wall == exit_wall::left ? "left" : "right";
 }
 

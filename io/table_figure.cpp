@@ -5,24 +5,22 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 #include <set>
 #include <span>
+
+#include "io/column_words.hpp"
 
 namespace skewdiff {
 namespace {
 
 constexpr std::size_t most_groups = 7;
 constexpr std::size_t most_columns = 7;
-
-/// Columns whose names start alike share a panel.
-struct Family {
-  std::vector<std::string_view> prefixes;
-  const char* label;
-  bool may_be_log;
-};
+constexpr std::size_t most_error_bars = 30;
 
 /// Rows that belong to one line.
 struct Group {
+  std::vector<double> key;
   std::string label;
   std::vector<std::size_t> rows;
 };
@@ -68,13 +66,13 @@ std::vector<Group> groups_of(const Table& table, std::size_t keys, std::size_t a
     std::string label;
     for (std::size_t c = 0; c < keys; ++c) {
       if (c != abscissa) {
-        label += fmt::format("{}{} = {:.4g}", label.empty() ? "" : ", ", table.columns[c].name,
-                             values[c]);
+        label += fmt::format("{}{} = {:.4g}", label.empty() ? "" : ", ",
+                             symbol_for(table.columns[c].name), values[c]);
       }
     }
     std::ranges::stable_sort(rows, {},
                              [&](std::size_t row) { return table.columns[abscissa].values[row]; });
-    groups.push_back({std::move(label), thinned(std::move(rows), 4000)});
+    groups.push_back({values, std::move(label), thinned(std::move(rows), 4000)});
   }
   return groups;
 }
@@ -85,26 +83,140 @@ bool spans_decades(const std::vector<double>& values, double factor) {
   return low > 0 && high >= factor * low;
 }
 
-Series series_of(const Table& table, const Column& x, const Column& y, const Group& group) {
-  const bool has_errors = table.has(y.name + "_se");
-  Series series{.style = has_errors || group.rows.size() < 3 ? Series::Style::points
-                                                             : Series::Style::line};
-  const std::vector<double>* errors = has_errors ? &table[y.name + "_se"] : nullptr;
-  for (const std::size_t row : group.rows) {
-    series.x.push_back(x.values[row]);
-    series.y.push_back(y.values[row]);
-    if (errors) series.errors.push_back((*errors)[row]);
+/// The columns of one quantity.
+struct Family {
+  ColumnWords words;  ///< of the first
+  std::vector<std::string> columns{};
+};
+
+std::vector<Family> families_of(const Table& table, std::size_t keys,
+                                const std::vector<std::string>& chosen) {
+  const bool has_amounts = table.has("mass");
+  const auto gather = [&](const auto& is_wanted) {
+    std::vector<Family> families;
+    for (const Column& column : std::span(table.columns).subspan(keys)) {
+      const ColumnWords words = words_for(column.name, has_amounts);
+      if (column.name.ends_with("_se") || !is_wanted(column, words)) continue;
+      const auto known = std::ranges::find(
+          families, words.quantity, [](const Family& family) { return family.words.quantity; });
+      (known == families.end() ? families.emplace_back(Family{words}) : *known)
+          .columns.push_back(column.name);
+    }
+    return families;
+  };
+  if (!chosen.empty()) {
+    return gather([&](const Column& column, const ColumnWords& /*words*/) {
+      return std::ranges::count(chosen, column.name) > 0;
+    });
   }
-  return series;
+  std::vector<Family> usual = gather([](const Column& column, const ColumnWords& words) {
+    return words.is_usual &&
+           std::ranges::any_of(column.values, [](double y) { return std::abs(y) > 0; });
+  });
+  if (!usual.empty()) return usual;
+  return gather([](const Column& /*column*/, const ColumnWords& /*words*/) { return true; });
+}
+
+/// A table with its rows sorted into lines.
+struct Lines {
+  const Table& table;
+  std::size_t abscissa;
+  std::vector<Group> groups;
+
+  Series series(const std::string& column, const Group& group) const {
+    const std::vector<double>* errors =
+        table.has(column + "_se") ? &table[column + "_se"] : nullptr;
+    const std::vector<double>& values = table[column];
+    Series series;
+    if (errors != nullptr || group.rows.size() < 3) {
+      series.style =
+          group.rows.size() > most_error_bars ? Series::Style::band : Series::Style::points;
+    }
+    for (const std::size_t row : group.rows) {
+      series.x.push_back(table.columns[abscissa].values[row]);
+      series.y.push_back(values[row]);
+      if (errors) series.errors.push_back(2 * (*errors)[row]);
+    }
+    return series;
+  }
+};
+
+/// Averages neighbours into a few points, but never across the two rows of a jump. Their errors
+/// must be independent.
+Series binned(const Series& series) {
+  const std::size_t rows = series.x.size();
+  const std::size_t in_bin = (rows + most_error_bars - 1) / most_error_bars;
+  Series bins{.style = Series::Style::points};
+  for (std::size_t first = 0, end = 0; first < rows; first = end) {
+    double x = 0;
+    double y = 0;
+    double variance = 0;
+    for (; end < std::min(rows, first + in_bin) &&
+           (end == first || series.x[end] != series.x[end - 1]);
+         ++end) {
+      x += series.x[end];
+      y += series.y[end];
+      variance += series.errors[end] * series.errors[end];
+    }
+    const auto count = static_cast<double>(end - first);
+    bins.x.push_back(x / count);
+    bins.y.push_back(y / count);
+    bins.errors.push_back(std::sqrt(variance) / count);
+  }
+  return bins;
+}
+
+/// A band would be ragged where a histogram is noisy, and would vanish under the exact line where
+/// the errors are small. Both become a few points.
+Series legible(Series series, bool is_histogram, bool has_exact_line) {
+  if (series.style != Series::Style::band) return series;
+  const double peak = std::ranges::max(series.y);
+  const double noise = std::reduce(series.errors.begin(), series.errors.end()) /
+                       static_cast<double>(series.errors.size());
+  if (is_histogram && noise > 0.03 * peak) return binned(series);
+  if (!has_exact_line || noise > 0.015 * peak) return series;
+  return {.x = thinned(std::move(series.x), most_error_bars),
+          .y = thinned(std::move(series.y), most_error_bars),
+          .style = Series::Style::points,
+          .errors = thinned(std::move(series.errors), most_error_bars)};
+}
+
+/// Adds a curve in the next colour, under the exact one if there is one.
+void add_curve(Panel& panel, const Lines& lines, const std::optional<Lines>& exact,
+               const std::string& column, const Group& group, const std::string& label) {
+  std::optional<Series> line;
+  if (exact && exact->table.has(column)) {
+    const auto twin = std::ranges::find(exact->groups, group.key, &Group::key);
+    if (twin != exact->groups.end()) line = exact->series(column, *twin);
+  }
+  const bool is_histogram =
+      column.starts_with("flux") || column.starts_with("fpt") || lines.table.has("x");
+  Series series = legible(lines.series(column, group), is_histogram, line.has_value());
+  series.label = label;
+  series.colour = panel.series.empty() ? 0 : panel.series.back().colour + 1;
+  if (!line && series.style == Series::Style::band) line = Series{.x = series.x, .y = series.y};
+  if (line) {
+    line->colour = series.colour;
+    if (series.style == Series::Style::band) std::swap(line->label, series.label);
+  }
+  panel.series.push_back(std::move(series));
+  if (line) panel.series.push_back(std::move(*line));
 }
 
 void scale_y(Panel& panel, bool may_be_log) {
   std::vector<double> peaks;
   std::vector<double> positive;
+  bool has_negative = false;
   for (const Series& series : panel.series) {
-    std::ranges::copy_if(series.y, std::back_inserter(positive), [](double y) { return y > 0; });
-    if (std::ranges::max(series.y) > 0) peaks.push_back(std::ranges::max(series.y));
+    const std::size_t first = positive.size();
+    for (const double y : series.y) {
+      if (y > 0 && std::isfinite(y)) positive.push_back(y);
+      has_negative = has_negative || y < 0;
+    }
+    if (positive.size() > first)
+      peaks.push_back(std::ranges::max(std::span(positive).subspan(first)));
   }
+  if (has_negative) return;
   panel.y.is_log = may_be_log && panel.x.is_log && !peaks.empty() && spans_decades(positive, 30);
   if (!panel.y.is_log) {
     panel.y.low = 0;
@@ -118,70 +230,93 @@ void scale_y(Panel& panel, bool may_be_log) {
   if (std::ranges::min(positive) < floor) panel.y.low = floor;
 }
 
-std::vector<Family> families_of(const Table& table) {
-  if (table.has("density")) return {{{"density"}, "density", false}};
-  if (table.has("t")) {
-    const bool has_flux = table.has("flux_left") || table.has("flux_right");
-    return {has_flux ? Family{{"flux_"}, "flux", true}
-                     : Family{{"fpt_"}, "first-passage density", true},
-            {{"absorbed_", "survival", "mass_"}, "probability", false}};
+/// Dashes each line that lies on an earlier one for most of its way, so that both show.
+void dash_covering_lines(Panel& panel) {
+  double peak = 0;
+  for (const Series& series : panel.series) {
+    for (const double y : series.y) peak = std::isfinite(y) ? std::max(peak, std::abs(y)) : peak;
   }
-  return {{{"probability_", "stationary_mass"}, "probability", false},
-          {{"mean_time"}, "mean time", true},
-          {{"time_fraction", "mean_path_fraction"}, "fraction of the time", false},
-          {{"slowest_rate"}, "rate", true}};
+  const auto covers = [&](const Series& upper, const Series& lower) {
+    if (lower.style != Series::Style::line || upper.x != lower.x) return false;
+    std::size_t shown = 0;
+    std::size_t near = 0;
+    for (std::size_t i = 0; i < upper.y.size(); ++i) {
+      // Curves that are only together at zero hide nothing of interest.
+      if (!(std::abs(lower.y[i]) > (panel.y.is_log ? panel.y.low.value_or(0) : 0.01 * peak)))
+        continue;
+      ++shown;
+      if (std::abs(upper.y[i] - lower.y[i]) <= (panel.y.is_log ? 0.05 * lower.y[i] : 0.005 * peak))
+        ++near;
+    }
+    return 2 * near >= shown;
+  };
+  for (auto upper = panel.series.begin(); upper != panel.series.end(); ++upper) {
+    if (upper->style == Series::Style::line &&
+        std::any_of(panel.series.begin(), upper,
+                    [&](const Series& lower) { return covers(*upper, lower); }))
+      upper->style = Series::Style::dashed;
+  }
 }
 
-std::vector<const Column*> members(const Table& table, std::size_t first, const Family& family) {
-  std::vector<const Column*> columns;
-  for (const Column& column : std::span(table.columns).subspan(first)) {
-    const bool belongs = std::ranges::any_of(
-        family.prefixes, [&](std::string_view prefix) { return column.name.starts_with(prefix); });
-    if (belongs && !column.name.ends_with("_se") && std::ranges::max(column.values) > 0)
-      columns.push_back(&column);
+/// One panel, unless several groups take the colours: then each column needs its own.
+std::vector<Panel> panels_of(const Family& family, const Lines& lines,
+                             const std::optional<Lines>& exact) {
+  const Column& x = lines.table.columns[lines.abscissa];
+  const bool is_grouped = lines.groups.size() > 1;
+  std::vector<Panel> panels;
+  for (const std::string& column : family.columns) {
+    if (is_grouped || panels.empty()) {
+      panels.push_back({.x = {axis_words(x.name), x.name != "x" && spans_decades(x.values, 50)},
+                        .y = {family.words.quantity}});
+    }
+    const std::string legend = words_for(column, false).legend;
+    if (is_grouped) panels.back().title = legend;
+    for (const Group& group : lines.groups) {
+      add_curve(panels.back(), lines, exact, column, group,
+                is_grouped || legend.empty() ? group.label : legend);
+    }
   }
+  for (Panel& panel : panels) {
+    scale_y(panel, family.words.may_be_log);
+    dash_covering_lines(panel);
+  }
+  return panels;
+}
 
-  return columns;
+void add_to_title(Panel& panel, std::string_view words) {
+  panel.title.append(panel.title.empty() ? "" : "; ").append(words);
 }
 
 }  // namespace
 
-Figure figure_of(const Table& table, std::size_t axes) {
+Figure figure_of(const Table& table, std::size_t axes, const std::vector<std::string>& chosen,
+                 const std::optional<Table>& exact) {
   // The keys are the axes of the sweep, t and x. One is the abscissa, and the rest tell lines
   // apart.
-  const std::size_t keys = axes + (table.has("t") ? 1 : 0) + (table.has("density") ? 1 : 0);
+  const std::size_t keys = axes + (table.has("t") ? 1 : 0) + (table.has("x") ? 1 : 0);
+  if (keys == 0 || table.rows() == 0 || table.columns.size() <= keys)
+    return {{{.title = "nothing to draw"}}};
   const std::size_t abscissa = abscissa_of(table, keys);
-  const Column& x = table.columns[abscissa];
-  std::vector<Group> groups = groups_of(table, keys, abscissa);
-  const std::size_t all_groups = groups.size();
-  groups = thinned(std::move(groups), most_groups);
-  const Axis x_axis{x.name, x.name != "x" && spans_decades(x.values, 50)};
+  Lines lines{table, abscissa, groups_of(table, keys, abscissa)};
+  const std::size_t all_groups = lines.groups.size();
+  lines.groups = thinned(std::move(lines.groups), most_groups);
+  std::optional<Lines> exact_lines;
+  if (exact) exact_lines.emplace(Lines{*exact, abscissa, groups_of(*exact, keys, abscissa)});
+
   Figure figure{.columns = 2};
-  for (const Family& family : families_of(table)) {
-    // Several groups take the colours, and then each column needs a panel of its own.
-    const std::size_t first_panel = figure.panels.size();
-    const std::vector<const Column*> columns = members(table, keys, family);
-    const std::size_t drawn = std::min(columns.size(), most_columns);
-    const std::string title =
-        drawn * groups.size() < columns.size() * all_groups
-            ? fmt::format("{} of {} curves", drawn * groups.size(), columns.size() * all_groups)
-            : "";
-    for (const Column* column : std::span(columns).first(drawn)) {
-      if (groups.size() > 1 || figure.panels.size() == first_panel) {
-        figure.panels.push_back(
-            {.title = title, .x = x_axis, .y = {groups.size() > 1 ? column->name : family.label}});
-      }
-      for (const Group& group : groups) {
-        std::vector<Series>& lines = figure.panels.back().series;
-        lines.push_back(series_of(table, x, *column, group));
-        lines.back().label = groups.size() > 1 || table.has("density") ? group.label : column->name;
-        lines.back().colour = static_cast<int>(lines.size()) - 1;
-      }
+  for (Family& family : families_of(table, keys, chosen)) {
+    const std::size_t all_curves = family.columns.size() * all_groups;
+    if (chosen.empty() && family.columns.size() > most_columns) family.columns.resize(most_columns);
+    const std::size_t drawn = family.columns.size() * lines.groups.size();
+    for (Panel& panel : panels_of(family, lines, exact_lines)) {
+      if (drawn < all_curves)
+        add_to_title(panel, fmt::format("{} of {} curves", drawn, all_curves));
+      if (table.has(family.columns.front() + "_se"))
+        add_to_title(panel, exact ? "walkers ± 2 s.e.; lines are exact" : "walkers ± 2 s.e.");
+      figure.panels.push_back(std::move(panel));
     }
-    for (Panel& panel : std::span(figure.panels).subspan(first_panel))
-      scale_y(panel, family.may_be_log);
   }
-  if (figure.panels.empty()) figure.panels.push_back({.title = "every value is 0", .x = {x.name}});
+  if (figure.panels.empty()) figure.panels.push_back({.title = "nothing to draw"});
   return figure;
 }
 

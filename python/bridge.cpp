@@ -1,5 +1,6 @@
 #include "bridge.hpp"
 
+#include <array>
 #include <chrono>
 
 namespace skewdiff {
@@ -23,6 +24,42 @@ py::dict to_dict(Table table) {
   for (Column& column : table.columns)
     columns[py::str(column.name)] = to_array(std::move(column.values));
   return columns;
+}
+
+py::dict to_dict(const Figure& figure) {
+  using namespace py::literals;
+  const auto axis = [](const Axis& of) {
+    return py::dict("label"_a = of.label, "is_log"_a = of.is_log, "low"_a = of.low,
+                    "high"_a = of.high);
+  };
+  constexpr std::array styles{"line", "dashed", "points", "band"};
+  py::list panels;
+  for (const Panel& panel : figure.panels) {
+    py::list lines;
+    for (const Series& series : panel.series) {
+      lines.append(py::dict("label"_a = series.label, "x"_a = to_array(series.x),
+                            "y"_a = to_array(series.y), "errors"_a = to_array(series.errors),
+                            "colour"_a = series.colour,
+                            "style"_a = styles.at(static_cast<std::size_t>(series.style))));
+    }
+    py::list marks;
+    for (const Mark& mark : panel.marks) marks.append(py::make_tuple(mark.label, mark.x));
+    panels.append(py::dict("title"_a = panel.title, "x"_a = axis(panel.x), "y"_a = axis(panel.y),
+                           "series"_a = lines, "marks"_a = marks));
+  }
+  return py::dict("panels"_a = panels, "columns"_a = figure.columns, "title"_a = figure.title);
+}
+
+py::object in_python_terms(std::string_view message) {
+  // A message may quote a file name that is not UTF-8.
+  const py::object text =
+      py::bytes(message.data(), message.size()).attr("decode")("utf-8", "replace");
+  return py::module_::import("skewdiff._messages").attr("in_python_terms")(text);
+}
+
+void warn_now(const std::string& message) {
+  const py::gil_scoped_acquire gil;
+  py::module_::import("warnings").attr("warn")(in_python_terms(message));
 }
 
 std::function<void(double)> interruptible() {

@@ -9,6 +9,8 @@
 #include <skewdiff/io/problem_file.hpp>
 #include <skewdiff/model/results.hpp>
 
+#include "io/figure.hpp"
+
 /// What the sources of the extension module share.
 namespace skewdiff {
 
@@ -20,6 +22,13 @@ std::vector<double> to_vector(const Array& array);
 /// The array takes over the numbers without a copy. Make every array that goes out with this.
 py::array to_array(std::vector<double> values);
 py::dict to_dict(Table table);
+/// For _plot.draw.
+py::dict to_dict(const Figure& figure);
+
+/// A message with the arguments of Python in place of the flags.
+py::object in_python_terms(std::string_view message);
+/// For Options::notice.
+void warn_now(const std::string& message);
 
 /// A progress callback that lets Python raise KeyboardInterrupt.
 std::function<void(double)> interruptible();

@@ -14,7 +14,8 @@ from ._core import AccuracyError, OutputError
 from ._core import version as _version
 from ._lattice import Lattice, lattice
 from ._problem import Layer, Problem, load
-from ._questions import Table, curves, density, sample, summary
+from ._questions import curves, density, sample, summary
+from ._results import Summary, Table
 from ._validation import *  # noqa: F401, F403
 
 __version__ = _version()
@@ -25,6 +26,7 @@ __all__ = [
     "Layer",
     "OutputError",
     "Problem",
+    "Summary",
     "Table",
     "curves",
     "density",

@@ -1,5 +1,6 @@
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,8 @@ from ._core_validation import *
 _Array = NDArray[np.float64]
 _Path = str | os.PathLike[str]
 _Texts = list[tuple[str, str]]
-_Functions = dict[str, Callable[[float], float]]
+_Functions = Mapping[str, tuple[Callable[[_Array, float], _Array], str]]
+_Columns = list[tuple[str, _Array]]
 _Diagonals = tuple[_Array, _Array, _Array]
 
 class AccuracyError(ArithmeticError): ...
@@ -19,9 +21,17 @@ class Source:
     @staticmethod
     def load(path: _Path, texts: _Texts, functions: _Functions, /) -> Source: ...
     @staticmethod
-    def parse(text: str, functions: _Functions, /) -> Source: ...
+    def parse(text: str, texts: _Texts, functions: _Functions, /) -> Source: ...
     def changed(self, texts: _Texts, functions: _Functions, /) -> Source: ...
     def json(self) -> str: ...
+    def sources(self, result: _Path | None, /) -> str: ...
+    @property
+    def alpha(self) -> float: ...
+
+class Question:
+    def __init__(
+        self, command: str, source: Source, times: _Array, x: _Array, vary: _Columns, /
+    ) -> None: ...
 
 class Options:
     tolerance: float | None
@@ -46,14 +56,13 @@ class Diagnostics:
 def version() -> str: ...
 def parse_grid(text: str, /) -> _Array: ...
 def tabulate(
-    command: str,
-    source: Source,
-    times: _Array,
-    x: _Array,
-    vary: list[tuple[str, _Array]],
-    options: Options,
-    /,
-) -> tuple[dict[str, _Array], Diagnostics]: ...
+    source: Source, question: Question, options: Options, /
+) -> tuple[dict[str, _Array], Diagnostics, str]: ...
+def figure(
+    columns: _Columns, axes: int, chosen: list[str], twin: Question | None, options: Options, /
+) -> dict[str, Any]: ...
+def to_csv(columns: _Columns, /) -> str: ...
+def write_file(path: _Path, content: str | bytes, /) -> None: ...
 def summary(source: Source, options: Options, /) -> str: ...
 def lattice(
     source: Source, model: str, /

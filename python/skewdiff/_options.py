@@ -1,6 +1,8 @@
 """From keyword arguments to the library's options and grids."""
 
-from collections.abc import Sequence
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,12 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core
 
 Grid = str | ArrayLike
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def whole(name: str, value: float | None, bits: int = 64) -> int | None:
     """Accept 1e6 as a count."""
     if value is not None and not (0 <= value < 2**bits and value == int(value)):
-        raise ValueError(f"--{name} {value} is not allowed; it must be a whole number, 0 or above")
+        raise ValueError(f"{name}={value} is not allowed; it must be a whole number, 0 or above")
     return None if value is None else int(value)
 
 
@@ -48,15 +51,30 @@ def make_options(
 ) -> _core.Options:
     """Take the flags of the command line, under their names."""
     if unknown:
-        allowed = ", ".join(make_options.__kwdefaults__)
+        allowed = ", ".join(make_options.__kwdefaults__ or ())
         raise TypeError(f"the option {next(iter(unknown))} is unknown; allowed: {allowed}")
     options = _core.Options(str(model), str(method), str(integrator), clock, str(waits))
     options.tolerance = None if tol is None else float(tol)
     options.tails = tails
     options.cells = whole("cells", cells)
-    options.columns = columns.split(",") if isinstance(columns, str) else list(columns)
+    names = columns.split(",") if isinstance(columns, str) else columns
+    options.columns = [name.strip().lower() for name in names]
     options.walkers = whole("walkers", walkers)
     options.seed = whole("seed", seed)
     options.until = None if until is None else float(until)
     options.threads = whole("threads", threads, bits=31) or 0
     return options
+
+
+def with_options(*, but: Sequence[str] = ()) -> Callable[[Function], Function]:
+    """Show the options by name in a function's signature, in place of ``**options``."""
+
+    def decorate(function: Function) -> Function:
+        signature = inspect.signature(function)
+        *own, _ = signature.parameters.values()
+        *options, _ = inspect.signature(make_options).parameters.values()
+        added = [o for o in options if o.name not in but and o.name not in signature.parameters]
+        setattr(function, "__signature__", signature.replace(parameters=own + added))
+        return function
+
+    return decorate

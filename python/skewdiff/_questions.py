@@ -6,23 +6,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _core
-from ._options import Grid, grid, make_options
-from ._problem import Path, Problem, source_of
-
-WALL_NAMES = np.array(["left", "none", "right"])
-
-
-class Table(dict[str, NDArray[Any]]):
-    """Named NumPy columns of one length; ``pandas.DataFrame(table)`` takes it as it is."""
-
-    error_estimate: float
-    """The largest error, or with walkers standard error, as a share of a column's peak."""
-    seconds: float
-    method: str
-    seed: int | None
+from ._messages import in_python_terms
+from ._options import Grid, grid, make_options, with_options
+from ._problem import Path, Problem, restore_numbers, source_of
+from ._results import WALL_NAMES, Summary, Table
 
 
 def tabulate(
@@ -35,19 +24,24 @@ def tabulate(
     """Ask a question whose answer is a table. `grids` holds the times and the positions."""
     axes = [(key, grid(key, values)) for key, values in (vary or {}).items()]
     times, x = grid("times", grids[0]), grid("x", grids[1])
-    columns, diagnostics = _core.tabulate(
-        command, source_of(problem), times, x, axes, make_options(**options)
-    )
+    source = source_of(problem)
+    question = _core.Question(command, source, times, x, axes)
+    columns, diagnostics, head = _core.tabulate(source, question, make_options(**options))
     table = Table(columns)
+    table._source, table._question = source, (question, options)
+    table._axes = [key for key, _ in axes]
+    table._head = json.loads(head) | json.loads(source.sources(None))
+    table._head["options"]["command"] = command
     table.error_estimate = diagnostics.error_estimate
     table.seconds = diagnostics.seconds
     table.method = diagnostics.method
     table.seed = diagnostics.seed
     for message in diagnostics.warnings:
-        warnings.warn(message, stacklevel=3)
+        warnings.warn(in_python_terms(message), stacklevel=3)
     return table
 
 
+@with_options()
 def curves(
     problem: Problem | Path,
     times: Grid | None = None,
@@ -66,6 +60,7 @@ def curves(
     return tabulate("curves", problem, (times, None), vary, options)
 
 
+@with_options()
 def density(
     problem: Problem | Path,
     times: Grid,
@@ -81,32 +76,36 @@ def density(
     return tabulate("density", problem, (times, x), vary, options)
 
 
+@with_options()
 def summary(
     problem: Problem | Path, *, vary: Mapping[str, Grid] | None = None, **options: Any
-) -> dict[str, Any]:
+) -> Summary | Table:
     """Return probabilities, moments and times per layer, nested as in the command's JSON.
 
-    With `vary` the result is a `Table` with a row for each point. The options are those of
-    `curves`.
+    With `vary` or `columns` the result is a `Table`, with a row for each point. The options are
+    those of `curves`.
     """
-    if vary:
+    if vary or len(options.get("columns", ())) > 0:
         return tabulate("summary", problem, (None, None), vary, options)
-    text = _core.summary(source_of(problem), make_options(**options))
+    source = source_of(problem)
+    text = _core.summary(source, make_options(**options))
     # JSON does not tell 3125.0 from 3125. Only the options hold counts, and a seed needs 64 bits.
-    result: dict[str, Any] = json.loads(text, parse_int=float)
-    result["options"] = json.loads(text)["options"]
+    result = Summary(restore_numbers(json.loads(text, parse_int=float)))
+    result.update(json.loads(source.sources(None)), options=json.loads(text)["options"])
+    result._source = source
     for message in result.get("warnings", []):
-        warnings.warn(message, stacklevel=2)
+        warnings.warn(in_python_terms(message), stacklevel=2)
     return result
 
 
+@with_options(but=("method", "integrator", "tol", "tails", "cells", "columns"))
 def sample(
     problem: Problem | Path, walkers: float, times: Grid | None = None, **options: Any
 ) -> Table:
-    """Return raw walkers: walker, time, wall ("left", "right" or "none") and time_in_1 ….
+    """Return raw walkers: walker, time, wall and time_in_1 ….
 
-    With `times`, a row of walker, t and x for each time at which the walker is still inside. The
-    options are those of `curves`.
+    The wall is "left", "right", "none" or "decayed". With `times`, a row of walker, t and x for
+    each time at which the walker is still inside. The options are those of `curves`.
     """
     table = tabulate("sample", problem, (times, None), None, {"walkers": walkers, **options})
     table["walker"] = table["walker"].astype(np.int64)

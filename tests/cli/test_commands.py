@@ -16,6 +16,7 @@ PAPER = "examples/interface.toml"
         ("curves --model mc1 --columns mass_on_interfaces", "t,mass_on_interfaces"),
         ("density --times 100 --vary calculus=0,1", "calculus,t,x,density"),
         ("sample --model mc2 --walkers 3", "walker,time,wall,time_in_1,time_in_2"),
+        ("summary --vary calculus=0,1 --columns mean_time", "calculus,mean_time"),
         ("sample --walkers 3 --times 1", "walker,t,x"),
     ],
 )
@@ -100,7 +101,10 @@ def test_a_table_that_the_problem_reads_is_never_replaced(shell):
     [
         ("density --times log:10:1e4:12", "7 of 12 curves"),
         ("density --times log:10:1e4:30 --x 5", "x = 5"),
-        ("summary --vary layer.2.viscosity=log:2:200:5 --vary calculus=0,1", "calculus = 1"),
+        ("summary --vary layer.2.viscosity=log:2:200:5 --vary calculus=0,1", "α = 1"),
+        ("summary --vary calculus=0,0.5,1 --columns time_variance_left", "variance of the time"),
+        ("curves --columns fpt_left,flux_left", "first-passage density"),
+        ("curves --model mc1 --walkers 1e3", "lines are exact"),
     ],
 )
 def test_plots_run_along_the_longest_grid_and_say_what_they_omit(shell, arguments, label):

@@ -1,5 +1,6 @@
 """Signals, terminals, memory and MPI."""
 
+import json
 import os
 import pty
 import signal
@@ -62,3 +63,40 @@ def test_two_ranks_give_the_bytes_of_one_process(shell, mpirun, arguments):
 def test_an_error_on_one_rank_ends_the_job(shell, mpirun):
     done = shell(f"{mpirun} skewdiff summary {PAPER} --vary calculus=0,7 --out none.csv", 2)
     assert "calculus = 7" in done.stderr and os.listdir() == ["examples"]
+
+
+def test_ranks_with_different_questions_are_refused(shell, mpirun):
+    shell(f"cp {PAPER} 0.toml; sed 's/viscosity = 8/viscosity = 800/' {PAPER} > 1.toml")
+    farm = "skewdiff summary $OMPI_COMM_WORLD_RANK.toml --walkers 100 --seed 1 --out r.json"
+    assert "different problems" in shell(f"{mpirun} bash -c '{farm}'", 2).stderr
+    farm = "skewdiff summary 0.toml --walkers 100 --seed $OMPI_COMM_WORLD_RANK"
+    assert "different commands or flags" in shell(f"{mpirun} bash -c '{farm}'", 2).stderr
+    assert not Path("r.json").exists()
+
+
+def test_each_rank_may_work_alone_and_twice(shell, mpirun):
+    line = f"skewdiff summary {PAPER} --set calculus=$OMPI_COMM_WORLD_RANK"
+    both = f"{line} --no-mpi; SKEWDIFF_NO_MPI=1 {line} --out $OMPI_COMM_WORLD_RANK.json"
+    shell(f"{mpirun} bash -ec '{both}'")
+    walls = [json.loads(Path(f"{rank}.json").read_text())["walls"] for rank in (0, 1)]
+    assert [each["left"]["probability"] for each in walls] == pytest.approx([0.5, 0.8])
+
+
+def test_a_problem_on_standard_input_reaches_all_ranks(shell, mpirun):
+    line = f"skewdiff sample - --walkers 3000 --seed 1 < {PAPER}"
+    assert shell(f"{mpirun} {line}").stdout == shell(line).stdout
+
+
+def test_tasks_that_mpi_does_not_see_are_refused(shell, mpirun):
+    done = shell(f"{mpirun} env OMPI_COMM_WORLD_SIZE=4 skewdiff summary {PAPER}", 2)
+    assert "started 4 tasks but MPI sees 2" in done.stderr
+
+
+def test_a_lone_run_loads_no_mpi(shell):
+    assert "libmpi" not in shell(f"LD_DEBUG=libs skewdiff summary {PAPER}").stderr
+
+
+def test_threads_that_cannot_start_are_no_failed_check(shell):
+    line = f"skewdiff sample {PAPER} --walkers 1e7 --threads 1000 --out exits.csv"
+    assert "fewer --threads" in shell(f"ulimit -v 600000; OMP_STACKSIZE=64M {line}", 3).stderr
+    assert os.listdir() == ["examples"]

@@ -1,0 +1,131 @@
+"""What results and problems can do besides holding numbers."""
+
+import inspect
+import json
+import math
+import pickle
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import skewdiff
+
+PAPER = "examples/interface.toml"
+
+
+def one_layer(**keys):
+    layers = [{"x": (0, 1), "diffusivity": 1, **keys}]
+    return skewdiff.Problem(calculus=1, start=0.5, walls="absorbing", layers=layers)
+
+
+def test_arrays_keep_their_values_both_ways():
+    times = np.array([[300.0, 0], [3000, 0], [30000, 0]])[::-1, 0][::-1]
+    table = skewdiff.curves(PAPER, times)
+    assert table["t"].tolist() == [300, 3000, 30000]
+    assert {values.strides for values in table.values()} == {(8,)}
+    assert np.all(np.diff(skewdiff.lattice(PAPER).x) > 0)
+
+
+def test_a_forked_child_may_use_threads_again(shell):
+    Path("fork.py").write_text(f"""
+import multiprocessing, skewdiff
+def mean(seed):
+    return skewdiff.summary("{PAPER}", walkers=1e5, seed=seed, threads=2)["mean_time"]
+first = mean(1)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    assert pool.map(mean, [1]) == [first] == [mean(1)]
+""")
+    shell(f"timeout 100 {sys.executable} fork.py")
+
+
+def test_the_package_runs_the_program(shell):
+    line = f"skewdiff curves {PAPER} --times 100"
+    assert shell(f"{sys.executable} -m {line}").stdout == shell(line).stdout
+
+
+def test_saved_results_are_those_of_the_program(shell):
+    skewdiff.sample(PAPER, 50, seed=1).save("exits.csv")
+    shell(f"skewdiff sample {PAPER} --walkers 50 --seed 1 | cmp - exits.csv")
+    table = skewdiff.curves("examples/membrane.toml", [1, 2])
+    table.save("curves.json")
+    skewdiff.summary("curves.json").save("summary.json.gz")
+    again = json.loads(shell("skewdiff curves summary.json.gz --times 1,2 --format json").stdout)
+    assert again["columns"] == json.loads(Path("curves.json").read_text())["columns"]
+    with pytest.raises(ValueError, match="must end in"):
+        table.save("curves.xlsx")
+
+
+def test_results_become_frames_and_survive_pickling():
+    table = skewdiff.curves(one_layer(drift=lambda x: x), [0.1, 0.2])
+    copy = pickle.loads(pickle.dumps(table))
+    assert copy.to_pandas().equals(table.to_pandas()) and copy.method == table.method
+    frame = skewdiff.summary(PAPER).to_pandas()
+    assert frame["value"]["mean_time"] == pytest.approx(3125)
+    assert frame["value"][["time_fraction.1", "time_fraction.2"]].sum() == pytest.approx(1)
+
+
+def test_plots_return_labelled_axes():
+    flux, shares = skewdiff.curves(PAPER, walkers=1000, seed=1).plot()
+    assert (flux.get_xlabel(), shares.get_ylabel()) == ("time t", "probability")
+    exact = skewdiff.curves(PAPER)["flux_left"]
+    bars, line = flux.lines[:2]
+    assert len(bars.get_xdata()) <= 30 and "exact" in flux.get_title()
+    assert np.nan_to_num(line.get_ydata()) == pytest.approx(exact, abs=1e-4 * exact.max())
+    sweep = skewdiff.summary(PAPER, vary={"layer.2.viscosity": [2, 4, 8]})
+    sweep["slowest_rate"][1] = math.nan
+    assert sweep.plot("slowest_rate").get_xlabel() == "viscosity η of layer 2"
+    for result in (sweep, skewdiff.summary(PAPER), skewdiff.sample(PAPER, 100, seed=1)):
+        result.save("figure.png")
+        assert Path("figure.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_curve_that_hides_another_is_dashed():
+    flux = skewdiff.curves(one_layer()).plot(["flux_left", "flux_right"])
+    assert [line.get_linestyle() for line in flux.lines] == ["-", "--"]
+
+
+def test_reprs_are_short_and_text_stays_text():
+    problem = one_layer(potential="x<0.5")
+    for shown in (problem, skewdiff.curves(PAPER), skewdiff.summary(PAPER)):
+        assert 4 < len(repr(shown).splitlines()) < 20 and shown._repr_html_().startswith("<table>")
+    assert "x&lt;0.5" in problem._repr_html_()
+
+
+def test_signatures_and_errors_name_the_arguments():
+    assert {"tol", "walkers", "columns"} <= set(inspect.signature(skewdiff.curves).parameters)
+    for options in ({"tol": -1}, {"walkers": 1.5}, {"seed": 1}, {"model": "mc1", "cells": 5}):
+        with pytest.raises(ValueError, match=list(options)[-1]) as caught:
+            skewdiff.curves(PAPER, **options)
+        assert "--" not in str(caught.value)
+
+
+def test_fields_can_be_read_and_replaced():
+    paper = skewdiff.load(PAPER)
+    assert (paper.calculus, paper.alpha, paper.layers[1]["viscosity"]) == ("ito", 0, 8)
+    walls = skewdiff.summary(paper.replace(calculus=1))["walls"]
+    assert walls["left"]["probability"] == pytest.approx(0.8)
+    closed = one_layer(drift=np.sin).replace({"layer.1.diffusivity": 2}, walls="reflecting")
+    assert closed.layers == [{"x": [0, 1], "diffusivity": 2, "drift": np.sin}]
+    with pytest.raises(TypeError, match="calculs is unknown"):
+        paper.replace(calculs=1)
+
+
+def test_a_function_gets_arrays_only_if_it_means_the_same_by_them():
+    sizes = []
+
+    def vectorised(x):
+        sizes.append(np.size(x))
+        return 1 + np.exp(x)
+
+    exact = skewdiff.summary(one_layer(diffusivity="1 + exp(x)"))["mean_time"]
+    for function in (
+        vectorised,
+        lambda x: 1 + math.exp(x),
+        lambda x: 1 + np.exp(x.clip(0, 1)),
+        lambda x: 1 + np.exp(x) / np.size(x),
+    ):
+        found = skewdiff.summary(one_layer(diffusivity=function))["mean_time"]
+        assert found == pytest.approx(exact, rel=2e-8)
+    assert max(sizes) > 100
