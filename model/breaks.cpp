@@ -102,7 +102,8 @@ class FormulaSearch {
         }
       }
     }
-    if (!probing.foci.empty()) std::ranges::sort(probes_);
+    probes_.insert(probes_.end(), probing.places.begin(), probing.places.end());
+    if (!std::ranges::is_sorted(probes_)) std::ranges::sort(probes_);
     probed_.resize(probes_.size());
     f.evaluate(probes_, probed_);
   }

@@ -49,6 +49,7 @@ struct Probing {
   std::size_t probes = 16384;  ///< evenly spaced: a narrower feature may be missed
   /// For a vast interval: more probes, in geometric progression from each of these.
   std::vector<double> foci{};
+  std::vector<double> places{};  ///< more probes, within the interval
 
   auto operator<=>(const Probing&) const = default;
 };

@@ -3,6 +3,7 @@
 #include <muParser.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <cmath>
 #include <mutex>
@@ -179,6 +180,29 @@ Formula::~Formula() = default;
 
 bool Formula::uses(std::string_view variable) const {
   return std::ranges::count(tokens_of(parser_->expression), variable, &Token::text) > 0;
+}
+
+std::vector<double> Formula::numbers(const Parameters& parameters) const {
+  std::vector<double> numbers;
+  for (const Token& token : tokens_of(parser_->expression)) {
+    if (token.kind == Token::Kind::number) numbers.push_back(parse_number(token.text).value_or(0));
+    if (token.kind != Token::Kind::name) continue;
+    if (token.text.ends_with("pi")) numbers.push_back(std::numbers::pi);
+    for (const auto& [name, value] : parameters) {
+      if (lower_case(name) == lower_case(token.text)) numbers.push_back(value);
+    }
+  }
+  std::ranges::sort(numbers);
+  numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+  return numbers;
+}
+
+bool Formula::is_analytic() const {
+  static constexpr std::array<std::string_view, 9> switches{"?",   "&&",   "||",   "abs",  "min",
+                                                            "max", "sign", "rint", "atan2"};
+  return std::ranges::none_of(tokens_of(parser_->expression), [](const Token& token) {
+    return token.is_comparison() || std::ranges::count(switches, token.text) > 0;
+  });
 }
 
 void Formula::evaluate(std::span<const double> x, double t, std::span<double> values) {

@@ -19,6 +19,12 @@ class Formula {
   /// For "x" and "t".
   bool uses(std::string_view variable) const;
 
+  /// The numbers that it names, and the values of the parameters that it uses.
+  std::vector<double> numbers(const Parameters& parameters) const;
+
+  /// True if it has no comparison, and no function with a jump or a kink.
+  bool is_analytic() const;
+
   void evaluate(std::span<const double> x, double t, std::span<double> values);
 
  private:

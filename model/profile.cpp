@@ -57,11 +57,13 @@ Profile Profile::formula(const std::string& expression) { return formula(express
 
 Profile Profile::formula(const std::string& expression, const Parameters& parameters) {
   const auto parsed = std::make_shared<Formula>(expression, parameters);
-  Profile profile =
-      with_shape({[parsed](std::span<const double> x, double t, std::span<double> values) {
-                    parsed->evaluate(x, t, values);
-                  },
-                  parsed->uses("x"), parsed->uses("t")});
+  Profile profile = with_shape(
+      {.evaluate = [parsed](std::span<const double> x, double t,
+                            std::span<double> values) { parsed->evaluate(x, t, values); },
+       .depends_on_x = parsed->uses("x"),
+       .depends_on_time = parsed->uses("t"),
+       .numbers = parsed->numbers(parameters),
+       .is_analytic = parsed->is_analytic()});
   if (!profile.depends_on_x() && !profile.depends_on_time()) profile = profile(0);
   return profile;
 }

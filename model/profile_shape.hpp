@@ -3,6 +3,7 @@
 #include <memory>
 #include <skewdiff/model/profile.hpp>
 #include <span>
+#include <vector>
 
 #include "model/breaks.hpp"
 
@@ -17,6 +18,9 @@ struct Profile::Shape {
   std::span<const double> time_knots{};
   /// The points of a sweep share a profile, and so find its breaks only once.
   std::shared_ptr<BreaksMemo> memo = make_breaks_memo();
+  /// Those that a formula names, parameters included. Its features tend to lie at them.
+  std::vector<double> numbers{};
+  bool is_analytic = false;  ///< a formula that has no way to jump or to bend sharply
 };
 
 }  // namespace skewdiff

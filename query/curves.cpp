@@ -5,6 +5,7 @@
 #include <skewdiff/query/questions.hpp>
 
 #include "model/refuse.hpp"
+#include "query/changing.hpp"
 #include "query/dispatch.hpp"
 #include "query/option_rules.hpp"
 #include "query/stopwatch.hpp"
@@ -16,6 +17,7 @@ namespace skewdiff {
 namespace {
 
 std::vector<double> default_times(const Medium& medium, std::optional<double> until) {
+  if (medium.original().changes_in_time()) return default_changing_times(medium, until);
   auto [first, last] = time_span(medium);
   last = std::min(last, until.value_or(last));
   return log_grid(std::min(first, last / 100), last, 200);
@@ -41,6 +43,9 @@ Table solved(const std::vector<double>& times, double time_step,
   request.quantities = quantities;
   Answer answer = solve(std::move(request));
   Table table = tabulate(times, axis, quantities, answer.values);
+  // A solver marks a column that it leaves out, and says why in a warning.
+  std::erase_if(table.columns,
+                [](const Column& column) { return std::isnan(column.values.front()); });
   table.diagnostics = {.error_estimate = answer.error_estimate,
                        .method = std::move(answer.method),
                        .warnings = std::move(answer.warnings)};

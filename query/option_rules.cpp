@@ -43,12 +43,12 @@ void check_walker_options(const Options& options) {
 
 void check_solver_options(const Options& options, Question question) {
   if (question == Question::sample) refuse("sample needs --walkers N");
-  if (options.model == Model::bd || options.model == Model::ld) {
-    refuse("--model {} has no deterministic answer; add --walkers N", name_of(options.model));
-  }
+  if (options.model == Model::bd || options.model == Model::ld)
+    refuse_solver_choices(options, fmt::format("--model {}", name_of(options.model)));
   constexpr std::string_view reason = "needs --walkers N";
   refuse_if(options.seed.has_value(), "--seed", reason);
-  refuse_if(options.until.has_value(), "--until", reason);
+  refuse_if(options.until && (question != Question::summary || options.model != Model::continuum),
+            "--until", reason);
   if (options.waits != Waits::automatic) refuse("--waits {} {}", name_of(options.waits), reason);
   refuse_if(options.clock == Clock::mean && question != Question::summary, "--clock mean",
             "has exact probabilities and moments only; use summary, or add --walkers N");
@@ -76,14 +76,25 @@ void check_solver_options(const Options& options, Question question) {
 
 }  // namespace
 
+void refuse_solver_choices(const Options& options, std::string_view subject) {
+  const std::string reason =
+      fmt::format("does not apply to {}, which has a solver of its own", subject);
+  refuse_if(options.method != Method::automatic,
+            fmt::format("--method {}", name_of(options.method)), reason);
+  refuse_if(options.integrator != Integrator::automatic,
+            fmt::format("--integrator {}", name_of(options.integrator)), reason);
+  refuse_if(options.cells.has_value(), "--cells", reason);
+}
+
 void check_options(const Options& options, Question question) {
   check_ranges(options);
   if (options.clock && !is_lattice(options.model)) {
     refuse("--clock {} is for --model mc1 or mc2, not {}", name_of(*options.clock),
            name_of(options.model));
   }
-  refuse_if(!options.columns.empty() && question != Question::curves, "--columns",
-            "is for curves only");
+  refuse_if(
+      !options.columns.empty() && question != Question::curves && question != Question::density,
+      "--columns", "is for curves and density only");
   if (options.walkers) {
     check_walker_options(options);
   } else {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <skewdiff/model/options.hpp>
+#include <string_view>
 
 namespace skewdiff {
 
@@ -11,5 +12,8 @@ void check_options(const Options& options, Question question);
 
 /// The options with a seed, if they have walkers. A team agrees on it.
 Options seeded(Options options);
+
+/// Refuses --method, --integrator and --cells, for a subject that has only one solver.
+void refuse_solver_choices(const Options& options, std::string_view subject);
 
 }  // namespace skewdiff
