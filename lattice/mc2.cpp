@@ -42,7 +42,7 @@ Tiling tile(const Medium& medium, const Segment& segment, double pitch) {
   constexpr double rounding = 1 + 1e-9;
   const Problem& problem = medium.problem();
   const double length = length_in_root_time(medium, segment);
-  const bool steps_off = problem.mc2.wall_rule == WallRule::step_off;
+  const bool steps_off = problem.mc2.wall_rule == WallRule::step_off && !problem.is_ring();
   const bool is_centre = problem.geometry != Geometry::slab && segment.left == 0;
   const bool open_left = steps_off && segment.left == problem.left() && !is_centre;
   const bool open_right = steps_off && segment.right == problem.right();
@@ -80,7 +80,12 @@ class Mc2Builder {
       : medium_(medium), problem_(medium.problem()) {
     chain_.layers = problem_.layers.size();
     for (std::size_t k = 0; k < tilings.size(); ++k) add_segment(k, tilings[k]);
-    for (const std::size_t side : both_sides) add_wall(side);
+    if (problem_.is_ring()) {
+      chain_.ring_length = problem_.right() - problem_.left();
+      join_across(chain_.sites.back(), chain_.sites.front(), 0);
+    } else {
+      for (const std::size_t side : both_sides) add_wall(side);
+    }
     if (problem_.start.is_point()) {
       release_at(chain_, start_index_);
     } else {
@@ -98,10 +103,8 @@ class Mc2Builder {
                           site.position + site.size / 2);
   }
 
-  /// Joins the last two sites by a bond whose integrals start at the first of them.
-  void join(const Passage& bond, double face) {
-    Chain::Site& left = chain_.sites[chain_.size() - 2];
-    Chain::Site& right = chain_.sites.back();
+  /// Joins two sites by a bond whose integrals start at the first of them.
+  void join(Chain::Site& left, Chain::Site& right, const Passage& bond, double face) const {
     const double conductance = medium_.area(face) / bond.resistance;
     left.right_rate = conductance / volume(left);
     right.left_rate = conductance / (std::exp(bond.log_gain) * volume(right));
@@ -109,23 +112,31 @@ class Mc2Builder {
 
   /// The paper keeps the likelier of the two hops across an interface as it is in the bulk. That
   /// is the same as giving the bond twice the larger resistance of its two halves.
-  Passage boundary_bond(const Segment& before, const Segment& after) const {
-    const Passage in =
-        medium_.passage(before, chain_.sites[chain_.size() - 2].position, after.left);
-    const Passage out = medium_.passage(after, after.left, chain_.sites.back().position);
+  void join_across(Chain::Site& left, Chain::Site& right, std::size_t k) const {
+    const Segment& before = segment_before(k);
+    const Segment& after = medium_.segments()[k];
+    const Passage in = medium_.passage(before, left.position, before.right);
+    const Passage out = medium_.passage(after, after.left, right.position);
     const double beyond = out.resistance * std::exp(-in.log_gain - after.log_jump);
-    return {.resistance = 2 * std::max(in.resistance, beyond) +
-                          after.membrane_resistance * std::exp(-in.log_gain),
-            .log_gain = in.log_gain + after.log_jump + out.log_gain};
+    join(left, right,
+         {.resistance = 2 * std::max(in.resistance, beyond) +
+                        after.membrane_resistance * std::exp(-in.log_gain),
+          .log_gain = in.log_gain + after.log_jump + out.log_gain},
+         after.left);
+  }
+
+  /// On a ring the last segment comes before the first.
+  const Segment& segment_before(std::size_t k) const {
+    return k > 0 ? medium_.segments()[k - 1] : medium_.segments().back();
   }
 
   /// The share of a start that goes right, some way along the bond into segment k. It is the way
   /// itself, as in the paper, but with the right half stretched by any step in the potential.
   double share_across(std::size_t k, double way) const {
     const Segment& after = medium_.segments()[k];
-    const double stretch =
-        std::exp(medium_.layer_of(after).potential(after.left) -
-                 medium_.layer_of(medium_.segments()[k - 1]).potential(after.left));
+    const Segment& before = segment_before(k);
+    const double stretch = std::exp(medium_.layer_of(after).potential(after.left) -
+                                    medium_.layer_of(before).potential(before.right));
     return (std::min(way, 0.5) + stretch * std::max(way - 0.5, 0.0)) / (0.5 + stretch / 2);
   }
 
@@ -136,7 +147,8 @@ class Mc2Builder {
     const double depth = medium_.root_time(segments[k], segments[k].left, problem_.start.left);
     double index = (depth - tiling.first_face) / tiling.pitch - 0.5;
     const bool is_left = index < -1e-9;
-    if (is_left ? k == 0 : index > last + 1e-9 && k + 1 == segments.size()) {
+    const std::size_t next = (k + 1) % segments.size();
+    if (!problem_.is_ring() && (is_left ? k == 0 : index > last + 1e-9 && next == 0)) {
       if (problem_.mc2.wall_rule == WallRule::aligned &&
           wall_at(problem_, is_left ? left_side : right_side).is_absorbing()) {
         refuse(
@@ -148,7 +160,7 @@ class Mc2Builder {
       index = segments[k].membrane_resistance > 0 ? 0 : share_across(k, index + 1) - 1;
     } else if (index > last + 1e-9) {
       index =
-          last + (segments[k + 1].membrane_resistance > 0 ? 0 : share_across(k + 1, index - last));
+          last + (segments[next].membrane_resistance > 0 ? 0 : share_across(next, index - last));
     }
     start_index_ = static_cast<double>(chain_.size()) + index;
   }
@@ -170,22 +182,27 @@ class Mc2Builder {
       }
       x = std::min(x, segment.right);
       const double size = tiling.pitch * std::sqrt(medium_.diffusivity(segment, x));
-      chain_.sites.push_back(
-          {.position = x, .size = size, .layer = static_cast<std::uint32_t>(segment.layer)});
+      chain_.sites.push_back({.position = x,
+                              .size = size,
+                              .layer = static_cast<std::uint32_t>(segment.layer),
+                              .decay_rate = medium_.layer_of(segment).decay(x)});
+      if (chain_.size() == 1) continue;
+      Chain::Site& left = chain_.sites[chain_.size() - 2];
       if (i > 0) {
         // Uniform bonds are made identical to the last bit.
-        join(segment.is_uniform ? medium_.passage(segment, 0, size)
+        join(left, chain_.sites.back(),
+             segment.is_uniform ? medium_.passage(segment, 0, size)
                                 : medium_.passage(segment, before, x),
              (before + x) / 2);
-      } else if (k > 0) {
-        join(boundary_bond(medium_.segments()[k - 1], segment), segment.left);
+      } else {
+        join_across(left, chain_.sites.back(), k);
       }
     }
   }
 
   void add_wall(std::size_t side) {
-    const Wall& wall = wall_at(problem_, side);
-    if (wall.is_reflecting()) return;
+    const double reactivity = medium_.wall_condition(side).reactivity;
+    if (reactivity <= 0) return;
     const bool left = side == left_side;
     Chain::Site& site = left ? chain_.sites.front() : chain_.sites.back();
     const double x = left ? problem_.left() : problem_.right();
@@ -195,7 +212,7 @@ class Mc2Builder {
     } else {
       const Passage half = medium_.passage(
           left ? medium_.segments().front() : medium_.segments().back(), site.position, x);
-      speed = 1 / (half.resistance + std::exp(-half.log_gain) / wall.reactivity);
+      speed = 1 / (half.resistance + std::exp(-half.log_gain) / reactivity);
     }
     (left ? site.left_rate : site.right_rate) = speed * medium_.area(x) / volume(site);
   }
@@ -241,6 +258,7 @@ Chain build_mc2(const Medium& medium, double time_step) {
   }
   check_site_count(sites, setting);
   Chain chain = Mc2Builder(medium, tilings).chain();
+  if (chain.is_ring()) check_ring_size(chain, setting);
   chain.time_step = time_step;
   return chain;
 }
@@ -249,6 +267,7 @@ Chain build_mc2(const Medium& medium, double time_step) {
 
 Chain mc2_chain(const Problem& problem) {
   const Medium medium(problem);
+  check_has_lattice(medium);
   Chain chain =
       build_mc2(medium, problem.mc2.time_step ? *problem.mc2.time_step : default_time_step(medium));
   // A steep force may need finer cells than the medium as a whole suggests.

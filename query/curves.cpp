@@ -1,23 +1,26 @@
 #include <algorithm>
 #include <cmath>
-#include <skewdiff/lattice/lattices.hpp>
 #include <skewdiff/model/grid.hpp>
 #include <skewdiff/query/questions.hpp>
 
 #include "model/refuse.hpp"
+#include "query/capabilities.hpp"
 #include "query/changing.hpp"
 #include "query/dispatch.hpp"
+#include "query/lattice_law.hpp"
 #include "query/option_rules.hpp"
 #include "query/stopwatch.hpp"
 #include "query/time_axis.hpp"
+#include "query/walkers.hpp"
 #include "solvers/solvers.hpp"
 #include "stochastic/estimators.hpp"
 
 namespace skewdiff {
 namespace {
 
-std::vector<double> default_times(const Medium& medium, std::optional<double> until) {
-  if (medium.original().changes_in_time()) return default_changing_times(medium, until);
+std::vector<double> default_times(const Problem& problem, std::optional<double> until) {
+  const Medium medium(problem);
+  if (problem.changes_in_time()) return default_changing_times(medium, until);
   auto [first, last] = time_span(medium);
   last = std::min(last, until.value_or(last));
   return log_grid(std::min(first, last / 100), last, 200);
@@ -52,22 +55,28 @@ Table solved(const std::vector<double>& times, double time_step,
   return table;
 }
 
-Table on_chain(const Chain& chain, Clock clock, const std::vector<double>& times,
-               const std::vector<Quantity>& quantities, const Options& options) {
-  return solved(times, clock == Clock::discrete ? chain.time_step : 0, quantities, options,
-                [&](const Request& request) { return solve_lattice(chain, clock, request); });
+/// Why the walls' probabilities, which normalise `fpt`, cannot be known; empty if they can.
+std::string_view fpt_obstacle(const Problem& problem, const Options& options) {
+  if (!needs_all_fates(problem)) return {};
+  if (problem.is_unbounded()) return "in an unbounded medium";
+  return options.until ? "under --until" : "";
 }
 
-Table by_walkers(const Medium& medium, const std::vector<double>& times,
+Table by_walkers(const Problem& problem, const std::vector<double>& times,
                  std::vector<Quantity> quantities, const Options& options) {
-  const Problem& problem = medium.problem();
-  const bool drops_fpt = options.until && options.columns.empty() &&
-                         !problem.left_wall.is_reflecting() && !problem.right_wall.is_reflecting();
+  const std::string_view obstacle = fpt_obstacle(problem, options);
+  const bool drops_fpt = !obstacle.empty() && options.columns.empty();
+  if (!drops_fpt && !obstacle.empty() && problem.is_unbounded() &&
+      std::ranges::count(quantities, Quantity::Kind::fpt, &Quantity::kind) > 0) {
+    refuse(
+        "walkers in an unbounded medium cannot normalise fpt_left and fpt_right; ask for flux_left "
+        "and flux_right, or drop --walkers");
+  }
   if (drops_fpt)
     std::erase_if(quantities, [](const Quantity& q) { return q.kind == Quantity::Kind::fpt; });
   check_result_size(times.size(), 2 * quantities.size() + 1);
   const TimeAxis axis(times);
-  Ensemble ensemble(medium, options);
+  Ensemble ensemble = walkers_for(problem, options, axis.distinct().back());
   const Measurement measured = measure_curves(ensemble, axis.distinct(), quantities);
   Table table = tabulate(times, axis, quantities, measured.values);
   table.diagnostics = ensemble.diagnostics();
@@ -78,27 +87,40 @@ Table by_walkers(const Medium& medium, const std::vector<double>& times,
         std::max(table.diagnostics.error_estimate,
                  share_of_peak(table.columns.back().values, table.columns[q + 1].values));
   }
+  std::vector<std::string>& warnings = table.diagnostics.warnings;
+  warnings.insert(warnings.end(), measured.warnings.begin(), measured.warnings.end());
   if (drops_fpt) {
-    table.diagnostics.warnings.emplace_back(
-        "fpt_left and fpt_right are left out: under --until the walls' probabilities are unknown");
+    warnings.push_back(fmt::format(
+        "fpt_left and fpt_right are left out: {} the walls' probabilities are unknown", obstacle));
   }
   return table;
 }
 
 void check_chain(const Chain& chain) {
   if (chain.sites.empty()) refuse("the chain has no sites");
+  if (!(chain.ring_length >= 0) || (chain.is_ring() && chain.size() < 3)) {
+    refuse(
+        "the chain's ring_length is {} with {} sites; it must be 0, or above 0 with 3 sites or "
+        "more",
+        chain.ring_length, chain.size());
+  }
   double total = chain.absorbed_at_start[left_side] + chain.absorbed_at_start[right_side];
   for (std::size_t i = 0; i < chain.size(); ++i) {
     const Chain::Site& site = chain.sites[i];
-    const double rate = site.left_rate + site.right_rate;
-    const bool is_joined = (i == 0 ? site.left_rate >= 0 : site.left_rate > 0) &&
-                           (i + 1 == chain.size() ? site.right_rate >= 0 : site.right_rate > 0);
-    if (!is_joined || !std::isfinite(rate) || !(site.start >= 0) ||
+    const double rate = site.leaving_rate();
+    const auto is_allowed = [&](double hop, bool is_end) {
+      return is_end && !chain.is_ring() ? hop >= 0 : hop > 0;
+    };
+    const bool is_joined =
+        is_allowed(site.left_rate, i == 0) && is_allowed(site.right_rate, i + 1 == chain.size());
+    if (!is_joined || !std::isfinite(rate) || !(site.start >= 0) || !(site.decay_rate >= 0) ||
         !(rate * chain.time_step <= 1 + 1e-12) ||
-        site.layer + (site.next_layer_share > 0 ? 1U : 0U) >= chain.layers) {
+        site.layer + (site.next_layer_share > 0 && !chain.is_ring() ? 1U : 0U) >= chain.layers) {
       refuse(
-          "site {} of the chain is not allowed: rates to neighbours must be above 0 and add up to "
-          "at most 1/time_step, its start must be 0 or above, and its layer must be below {}",
+          "site {} of the chain is not allowed: rates to neighbours must be above 0 and with its "
+          "decay add up to "
+          "at most 1/time_step, its start and its decay must be 0 or above, and its layer must be "
+          "below {}",
           i, chain.layers);
     }
     total += site.start;
@@ -112,17 +134,19 @@ void check_chain(const Chain& chain) {
 Table curves(const Problem& problem, const std::vector<double>& times, const Options& options) {
   const Stopwatch stopwatch;
   check_options(options, Question::curves);
-  const std::vector<double> grid =
-      times.empty() ? default_times(Medium(problem), options.until) : times;
-  const Medium medium(problem, {TimeAxis(grid).distinct().back()});
+  check_capabilities(problem, options, Question::curves);
+  const std::vector<double> grid = times.empty() ? default_times(problem, options.until) : times;
+  const double last = TimeAxis(grid).distinct().back();
   const std::vector<Quantity> quantities = curve_quantities(problem, options);
   Table table;
   if (options.walkers) {
-    table = by_walkers(medium, grid, quantities, seeded(options));
+    table = by_walkers(problem, grid, quantities, seeded(options));
   } else if (is_lattice(options.model)) {
-    table = on_chain(lattice_chain(problem, options.model), options.clock.value_or(Clock::discrete),
-                     grid, quantities, options);
+    const LatticeLaw law(problem, options, last);
+    table = solved(grid, law.tick(), quantities, options,
+                   [&](Request request) { return law.solve(std::move(request)); });
   } else {
+    const Medium medium(problem, {last});
     table = solved(grid, 0, quantities, options, [&](Request request) {
       return solve_continuum(medium, std::move(request), options);
     });
@@ -142,14 +166,20 @@ Table curves(const Chain& chain, const std::vector<double>& times, const Options
   if (adapted.clock == Clock::discrete && !(chain.time_step > 0))
     refuse("a chain without a time step has no discrete clock");
   check_options(adapted, Question::curves);
+  std::vector<Quantity> quantities = curve_quantities(chain.layers, adapted);
+  const auto decays = [](const Chain::Site& site) { return site.decay_rate > 0; };
+  if (options.columns.empty() && std::ranges::any_of(chain.sites, decays))
+    quantities.push_back({Quantity::Kind::decayed});
   Table table =
-      on_chain(chain, *adapted.clock, times, curve_quantities(chain.layers, adapted), adapted);
+      solved(times, adapted.clock == Clock::discrete ? chain.time_step : 0, quantities, adapted,
+             [&](const Request& request) { return solve_lattice(chain, *adapted.clock, request); });
   table.diagnostics.seconds = stopwatch.seconds();
   return table;
 }
 
 std::vector<double> default_times(const Problem& problem) {
-  return default_times(Medium(problem), std::nullopt);
+  validate(problem);
+  return default_times(problem, std::nullopt);
 }
 
 }  // namespace skewdiff

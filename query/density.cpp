@@ -1,67 +1,33 @@
 #include <algorithm>
-#include <cmath>
-#include <skewdiff/lattice/lattices.hpp>
-#include <skewdiff/model/limits.hpp>
+#include <array>
 #include <skewdiff/query/questions.hpp>
 
 #include "model/refuse.hpp"
+#include "model/text.hpp"
+#include "query/capabilities.hpp"
+#include "query/density_points.hpp"
 #include "query/dispatch.hpp"
+#include "query/lattice_law.hpp"
 #include "query/option_rules.hpp"
 #include "query/stopwatch.hpp"
 #include "query/time_axis.hpp"
-#include "solvers/solvers.hpp"
+#include "query/walkers.hpp"
 #include "stochastic/estimators.hpp"
 
 namespace skewdiff {
 namespace {
 
-/// About 200 even points with both ends of every segment, and more around a release that is still
-/// too narrow for those.
-std::vector<Point> default_points(const Medium& medium, const std::vector<double>& times) {
-  const Problem& problem = medium.problem();
-  const double earliest =
-      *std::ranges::min_element(times, {}, [](double t) { return t > 0 ? t : HUGE_VAL; });
-  std::vector<Point> points;
-  for (const Segment& segment : medium.segments()) {
-    const double length = segment.right - segment.left;
-    const double share = std::max(length / (problem.right() - problem.left()),
-                                  0.5 / static_cast<double>(medium.segments().size()));
-    const auto cells = static_cast<int>(std::max(1.0, std::round(200 * share)));
-    std::vector<double> places(static_cast<std::size_t>(cells) + 1, segment.right);
-    for (std::size_t i = 0; i + 1 < places.size(); ++i)
-      places[i] = segment.left + length * static_cast<double>(i) / cells;
-    const double start = problem.start.left;
-    if (problem.start.is_point() && earliest > 0 && segment.left <= start &&
-        start <= segment.right) {
-      places.push_back(start);
-      const double spread = std::sqrt(2 * medium.diffusivity(segment, start) * earliest);
-      for (double offset = 0, gap = spread / 8; gap < length / cells / 2;
-           offset += gap, gap = std::max(gap, offset / 24)) {
-        for (const double x : {start - offset, start + offset})
-          places.push_back(std::clamp(x, segment.left, segment.right));
-      }
-    }
-    std::ranges::sort(places);
-    const auto coincide = [&](double a, double b) { return b - a < 1e-14 * length; };
-    places.erase(std::unique(places.begin(), places.end(), coincide), places.end());
-    places.back() = segment.right;
-    for (const double x : places) points.push_back({x, x == segment.right});
-  }
-  return points;
-}
+constexpr std::array<std::string_view, 2> density_columns{"density", "concentration"};
 
-std::vector<Point> points_at(const Problem& problem, const std::vector<double>& x) {
-  if (x.size() > limits::grid_points)
-    refuse("--x has {} values; allowed: up to {}", x.size(), limits::grid_points);
-  std::vector<Point> points;
-  for (const double place : x) {
-    if (!(place >= problem.left() && place <= problem.right())) {
-      refuse("--x {} is outside the medium; it must lie within [{}, {}]", place, problem.left(),
-             problem.right());
+/// `density` itself is always given.
+bool asks_for_concentration(const Problem& problem, const Options& options) {
+  for (const std::string& name : options.columns) {
+    if (std::ranges::count(density_columns, name) == 0) {
+      refuse("--columns {} is no column of density; {}", in_quotes(name),
+             alternatives(name, density_columns));
     }
-    points.push_back({place});
   }
-  return points;
+  return !problem.is_particle_problem() || std::ranges::count(options.columns, "concentration") > 0;
 }
 
 std::vector<Point> sites_of(const Chain& chain) {
@@ -94,38 +60,113 @@ Table grid_table(const std::vector<double>& times, const std::vector<Point>& poi
   return table;
 }
 
-Table by_walkers(const Medium& medium, const std::vector<double>& times, std::vector<Point> points,
-                 const Options& options) {
+/// A column of densities over the areas at their places. At the centre only a lattice has an area:
+/// the mean over its first cell.
+Column over_area(std::string name, std::vector<double> values, const std::vector<Point>& points,
+                 const Medium& medium, const Chain* chain) {
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    double area = medium.area(points[row % points.size()].x);
+    if (area == 0) area = medium.volume(0, chain->sites.at(1).position / 2) / chain->sites[0].size;
+    values[row] /= area;
+  }
+  return {std::move(name), std::move(values)};
+}
+
+/// What all three ways to a density are asked.
+struct DensityQuestion {
+  const Problem& problem;
+  const std::vector<double>& times;
+  const std::vector<double>& x;
+  bool wants_concentration;
+  const Options& options;
+
+  double last() const { return std::ranges::max(times); }
+  std::vector<Point> points() const {
+    return x.empty() ? default_points(problem, times) : points_at(problem, x);
+  }
+};
+
+Table density_by_walkers(const DensityQuestion& question) {
+  const auto& [problem, times, x, wants_concentration, unseeded] = question;
+  const Options options = seeded(unseeded);
   const TimeAxis axis(times);
-  Ensemble ensemble(medium, options);
-  if (const Chain* chain = ensemble.model().chain()) points = sites_of(*chain);
+  Ensemble ensemble = walkers_for(problem, options, question.last());
+  const Chain* chain = ensemble.model().chain();
+  std::vector<Point> points = chain ? sites_of(*chain) : question.points();
+  if (wants_concentration && !chain && problem.geometry != Geometry::slab &&
+      std::erase_if(points, [](const Point& point) { return point.x == 0; }) > 0 && !x.empty()) {
+    refuse(
+        "walkers give no concentration at --x 0, the centre; give places above 0, or drop "
+        "--walkers");
+  }
   Table table = grid_table(times, points);
   const Measurement measured = measure_density(ensemble, axis.distinct(), points);
-  table.columns.push_back(by_time("density", measured.values, axis, times.size()));
-  table.columns.push_back(by_time("density_se", measured.standard_errors, axis, times.size()));
+  const Column values = by_time("density", measured.values, axis, times.size());
+  const Column errors = by_time("density_se", measured.standard_errors, axis, times.size());
+  table.columns.push_back(values);
+  if (wants_concentration) {
+    table.columns.push_back(
+        over_area("concentration", values.values, points, ensemble.medium(), chain));
+  }
+  table.columns.push_back(errors);
+  if (wants_concentration) {
+    table.columns.push_back(
+        over_area("concentration_se", errors.values, points, ensemble.medium(), chain));
+  }
   table.diagnostics = ensemble.diagnostics();
   table.diagnostics.error_estimate = share_of_peak(measured.standard_errors, measured.values);
   return table;
 }
 
-Table by_solver(const Medium& medium, const std::vector<double>& times, std::vector<Point> points,
-                const Options& options) {
-  const bool on_lattice = is_lattice(options.model);
-  const Chain chain = on_lattice ? lattice_chain(medium.problem(), options.model) : Chain{};
-  const Clock clock = options.clock.value_or(Clock::discrete);
-  const TimeAxis axis(times, clock == Clock::discrete ? chain.time_step : 0);
+Request density_request(const Options& options, const TimeAxis& axis, std::vector<Point> points) {
   Request request = request_from(options);
   request.times = axis.distinct();
-  request.points = on_lattice ? sites_of(chain) : std::move(points);
-  Table table = grid_table(times, request.points);
+  request.points = std::move(points);
   for (std::size_t i = 0; i < request.points.size(); ++i)
     request.quantities.push_back({Quantity::Kind::density, i});
-  Answer answer = on_lattice ? solve_lattice(chain, clock, request)
-                             : solve_continuum(medium, std::move(request), options);
-  table.columns.push_back(by_time("density", answer.values, axis, times.size()));
-  table.diagnostics = {.error_estimate = answer.error_estimate,
-                       .method = std::move(answer.method),
-                       .warnings = std::move(answer.warnings)};
+  return request;
+}
+
+void add_answer(Table& table, std::string name, Answer answer, const TimeAxis& axis,
+                std::size_t times) {
+  table.columns.push_back(by_time(std::move(name), answer.values, axis, times));
+  table.diagnostics = {
+      .error_estimate = std::max(answer.error_estimate, table.diagnostics.error_estimate),
+      .method = std::move(answer.method),
+      .warnings = std::move(answer.warnings)};
+}
+
+Table density_on_lattice(const DensityQuestion& question) {
+  const auto& [problem, times, x, wants_concentration, options] = question;
+  const LatticeLaw law(problem, options, question.last());
+  const TimeAxis axis(times, law.tick());
+  const Request request = density_request(options, axis, sites_of(law.chain()));
+  Table table = grid_table(times, request.points);
+  add_answer(table, "density", law.solve(request), axis, times.size());
+  if (wants_concentration) {
+    table.columns.push_back(over_area("concentration", table["density"], request.points,
+                                      Medium(problem), &law.chain()));
+  }
+  return table;
+}
+
+Table density_at_points(const DensityQuestion& question) {
+  const auto& [problem, times, x, wants_concentration, options] = question;
+  const TimeAxis axis(times);
+  Request request = density_request(options, axis, question.points());
+  Table table = grid_table(times, request.points);
+  const auto [lowest, highest] = std::ranges::minmax(request.points, {}, &Point::x);
+  const Medium medium(problem, {question.last(), {lowest.x, highest.x}});
+  add_answer(table, "density", solve_continuum(medium, request, options), axis, times.size());
+  if (!wants_concentration) return table;
+  if (problem.geometry == Geometry::slab) {
+    table.columns.push_back({"concentration", table["density"]});
+  } else {
+    // Each column is held to the tolerance on its own peak.
+    request.per_volume = true;
+    add_answer(table, "concentration", solve_continuum(medium, request, options), axis,
+               times.size());
+  }
   return table;
 }
 
@@ -135,14 +176,16 @@ Table density(const Problem& problem, const std::vector<double>& times,
               const std::vector<double>& x, const Options& options) {
   const Stopwatch stopwatch;
   check_options(options, Question::density);
-  const Medium medium(problem);
+  check_capabilities(problem, options, Question::density);
   if (times.empty()) refuse("density needs --times, such as --times 100,1500");
+  static_cast<void>(TimeAxis(times));  // refuses a bad time before it can shape the grid
   if (is_lattice(options.model) && !x.empty()) {
     refuse("--x does not apply to --model {}, which reports its own sites", name_of(options.model));
   }
-  std::vector<Point> points = x.empty() ? default_points(medium, times) : points_at(problem, x);
-  Table table = options.walkers ? by_walkers(medium, times, std::move(points), seeded(options))
-                                : by_solver(medium, times, std::move(points), options);
+  const DensityQuestion question{problem, times, x, asks_for_concentration(problem, options),
+                                 options};
+  const auto solve = is_lattice(options.model) ? density_on_lattice : density_at_points;
+  Table table = options.walkers ? density_by_walkers(question) : solve(question);
   table.diagnostics.seconds = stopwatch.seconds();
   return table;
 }

@@ -1,8 +1,11 @@
+#include <cmath>
 #include <skewdiff/query/questions.hpp>
 
+#include "query/capabilities.hpp"
 #include "query/option_rules.hpp"
 #include "query/stopwatch.hpp"
 #include "query/time_axis.hpp"
+#include "query/walkers.hpp"
 #include "stochastic/estimators.hpp"
 
 namespace skewdiff {
@@ -11,16 +14,17 @@ Diagnostics sample(const Problem& problem, const std::vector<double>& times, con
                    const std::function<void(const Table&)>& sink) {
   const Stopwatch stopwatch;
   check_options(options, Question::sample);
-  const Medium medium(problem);
+  check_capabilities(problem, options, Question::sample);
+  const std::vector<double> distinct = times.empty() ? times : TimeAxis(times).distinct();
   const Options with_seed = seeded(options);
-  Ensemble ensemble(medium, with_seed);
+  Ensemble ensemble =
+      walkers_for(problem, with_seed, distinct.empty() ? HUGE_VAL : distinct.back());
   double seconds_in_sink = 0;
-  draw_samples(ensemble, times.empty() ? times : TimeAxis(times).distinct(),
-               [&](const Table& rows) {
-                 const Stopwatch writing;
-                 sink(rows);
-                 seconds_in_sink += writing.seconds();
-               });
+  draw_samples(ensemble, distinct, [&](const Table& rows) {
+    const Stopwatch writing;
+    sink(rows);
+    seconds_in_sink += writing.seconds();
+  });
   Diagnostics diagnostics = ensemble.diagnostics();
   diagnostics.seconds = stopwatch.seconds() - seconds_in_sink;
   return diagnostics;

@@ -27,16 +27,23 @@ struct Plan {
 /// What is recorded of one walker.
 struct Record {
   double& time;
-  double& wall;  ///< an exit_wall
+  double& wall;  ///< an exit_wall: how the walk ended
   std::span<double> time_in_layer;
   /// At the plan's times: a position, or on a lattice the index of a site. NaN once it has left.
+  /// On a ring either goes on counting as the walker goes round.
   std::span<double> places;
 };
+
+/// A batch holds no more numbers than this, unless one record does.
+inline constexpr std::uint64_t most_batch_values = 1 << 19;
 
 /// The records of consecutive walkers.
 class Batch {
  public:
   Batch(const Plan& plan, std::uint64_t first, std::size_t count);
+
+  /// The numbers in one record.
+  static std::size_t width(const Plan& plan) { return 2 + plan.layers + plan.times.size(); }
 
   std::uint64_t first() const { return first_; }
   std::size_t size() const { return values_.size() / width_; }
@@ -82,9 +89,16 @@ class WalkerModel {
   virtual std::vector<std::string> warnings() const { return {}; }
 };
 
-// Each refuses, by name, what it cannot represent. The medium must outlive the result.
+// The model must be able to represent the medium, which must be bounded and outlive the result.
 std::unique_ptr<WalkerModel> lattice_walkers(const Medium& medium, const Options& options);
-std::unique_ptr<WalkerModel> dynamics_walkers(const Medium& medium, Model model);
 std::unique_ptr<WalkerModel> skew_walkers(const Medium& medium);
+
+/// The default step is small beside `time_scale`, as it is beside the medium's own.
+std::unique_ptr<WalkerModel> dynamics_walkers(const Medium& medium, Model model, double time_scale);
+
+// In a medium that changes, default settings suit the time up to `time_scale`.
+std::unique_ptr<WalkerModel> changing_lattice_walkers(const Problem& problem, Clock clock,
+                                                      double time_scale);
+std::unique_ptr<WalkerModel> changing_brownian_walkers(const Medium& medium, double time_scale);
 
 }  // namespace skewdiff

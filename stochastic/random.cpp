@@ -3,6 +3,7 @@
 #include <Random123/philox.h>
 
 #include <algorithm>
+#include <boost/random/binomial_distribution.hpp>
 #include <boost/random/exponential_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/poisson_distribution.hpp>
@@ -38,12 +39,25 @@ double Random::gamma(double count) {
 
 double Random::negative_binomial(double successes, double odds) {
   if (successes == 0 || odds == 0) return 0;
-  const double mean = gamma(successes) * odds;
+  return poisson(gamma(successes) * odds);
+}
+
+double Random::poisson(double mean) {
   // Past this mean Boost's rejection test drowns in rounding, and the skewness is under 1e-5.
   if (mean > 1e10) return std::round(mean + std::sqrt(mean) * normal());
   return mean > 0
              ? static_cast<double>(boost::random::poisson_distribution<std::int64_t>(mean)(*this))
              : 0;
+}
+
+double Random::binomial(double trials, double chance) {
+  if (chance == 0) return 0;
+  // Where Boost's rejection test would drown in rounding, the law is normal or Poisson's.
+  if (trials * chance > 1e7)
+    return std::round(trials * chance + std::sqrt(trials * chance * (1 - chance)) * normal());
+  if (trials > 1e12) return poisson(trials * chance);
+  return static_cast<double>(boost::random::binomial_distribution<std::int64_t>(
+      static_cast<std::int64_t>(trials), chance)(*this));
 }
 
 }  // namespace skewdiff

@@ -39,11 +39,16 @@ class Random {
   double normal();
   double exponential();
 
-  /// The sum of `count` exponentials of mean 1.
+  /// The sum of `count` exponentials of mean 1. A count above 1 need not be whole.
   double gamma(double count);
 
   /// The failures before `successes` successes, when each success costs `odds` failures on average.
   double negative_binomial(double successes, double odds);
+
+  double poisson(double mean);
+
+  /// The successes in `trials` trials, with a chance of at most ½.
+  double binomial(double trials, double chance);
 
  private:
   std::array<std::uint64_t, 4> state_{};

@@ -1,5 +1,6 @@
 #include "stochastic/continuum/brownian_interval.hpp"
 
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -43,6 +44,33 @@ double draw_interval_exit_time(Random& random) {
     const double q = std::exp(is_late ? -pi * pi * time : -4 / time);
     if (u < 1 - 3 * q + 5 * std::pow(q, 3) - 7 * std::pow(q, 6)) return time;
   }
+}
+
+// The exit time is Σ_k E_k/λ_k, with exponential E_k and λ_k = (2k − 1)² π²/8, so a sum of n of
+// them is Σ_k Γ_k(n)/λ_k. The first four terms are drawn, and the rest is one shifted gamma number
+// with the same first three cumulants. The fourth cumulant is then off by under 1e-7/n of the
+// squared variance.
+double draw_interval_exit_times(double count, Random& random) {
+  double sum = 0;
+  if (count < 32) {
+    for (int i = 0; i < count; ++i) sum += draw_interval_exit_time(random);
+    return sum;
+  }
+  // Σ λ_k^(−p) for p = 1, 2, 3, from the series of ln cosh √(2s), less the terms that are drawn.
+  std::array<double, 3> rest{1, 2.0 / 3, 8.0 / 15};
+  for (const double odd : {1, 3, 5, 7}) {
+    const double mean = 1 / (odd * odd * slowest_rate);
+    sum += mean * random.gamma(count);
+    rest = {rest[0] - mean, rest[1] - mean * mean, rest[2] - mean * mean * mean};
+  }
+  const double scale = rest[2] / rest[1];
+  const double shape = rest[1] / (scale * scale);
+  return sum + scale * random.gamma(count * shape) + count * (rest[0] - scale * shape);
+}
+
+// Chernoff's bound with E e^T = 1/cos √2 < e^1.86 gives P(sum > t) < e^(1.86 n − t).
+double exits_surely_within(double time) {
+  return std::floor((time - 60 * std::numbers::ln2) / 1.86);
 }
 
 double draw_surviving_distance(double time, Random& random) {

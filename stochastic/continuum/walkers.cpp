@@ -1,25 +1,14 @@
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
-#include "model/refuse.hpp"
 #include "stochastic/continuum/brownian_interval.hpp"
+#include "stochastic/continuum/crossing_counts.hpp"
 #include "stochastic/engine.hpp"
 #include "stochastic/start_sampler.hpp"
-#include "stochastic/support.hpp"
-
-// In ξ = x/√(2D) the particle is a plain Brownian motion whose excursions from an interface go
-// right with the odds K √(D₊/D₋). Its distance from the interface does not depend on that, so it
-// can jump to either end of any interval that holds no other boundary, in an exactly drawn time.
 
 namespace skewdiff {
 namespace {
-
-struct ScaledLayer {
-  double left;
-  double scale;      ///< √(2D)
-  double thickness;  ///< in ξ
-  double entry;      ///< the chance that an excursion from the left end goes into this layer
-};
 
 /// `depth` is in ξ from the layer's left end. The right wall is depth 0 in a layer past the last.
 struct Place {
@@ -27,11 +16,16 @@ struct Place {
   double depth;
 };
 
+/// A walk that is this long by now is finished by its crossing counts, if they can tell enough.
+constexpr std::uint64_t long_walk = 128;
+
 class SkewEngine final : public Engine {
  public:
   SkewEngine(const Medium& medium, const std::vector<ScaledLayer>& layers,
              const StartSampler& start, const Plan& plan)
-      : medium_(medium), layers_(layers), start_(start), plan_(plan) {}
+      : medium_(medium), layers_(layers), start_(start), plan_(plan) {
+    if (!medium.problem().is_closed()) crossings_.emplace(layers);
+  }
 
   std::string name() const override { return "skew Brownian motion"; }
 
@@ -42,31 +36,60 @@ class SkewEngine final : public Engine {
   }
 
  private:
-  double wall_at(const Place& place) const {
-    const Problem& problem = medium_.problem();
-    if (place.layer + 1 == layers_.size() && problem.right_wall.is_absorbing())
-      return exit_wall::right;
-    return place.layer == 0 && place.depth == 0 && problem.left_wall.is_absorbing()
-               ? exit_wall::left
-               : exit_wall::none;
-  }
-
+  /// The half width of the widest interval around a place that holds no other boundary.
   double radius_at(const Place& place) const {
-    const double ahead = layers_[place.layer].thickness - place.depth;
-    if (place.depth > 0) return std::min(place.depth, ahead);
-    return place.layer == 0 ? ahead : std::min(ahead, layers_[place.layer - 1].thickness);
+    const ScaledLayer& layer = layers_[place.layer];
+    return place.depth > 0 ? std::min(place.depth, layer.thickness - place.depth) : layer.radius;
   }
 
-  Place moved(Place place, double distance, Random& random) const {
-    const ScaledLayer& here = layers_[place.layer];
-    if (random.uniform() < (place.depth > 0 ? 0.5 : here.entry)) {
-      if (distance >= here.thickness - place.depth) return {place.layer + 1, 0};
+  double exit_at(const Place& place) const {
+    if (place.depth > 0 || !layers_[place.layer].is_exit) return exit_wall::none;
+    return place.layer == 0 ? exit_wall::left : exit_wall::right;
+  }
+
+  /// From a boundary, when nothing more is to be observed.
+  void finish(std::size_t layer, double clock, const Record& record, Random& random) const {
+    const auto [time, wall] = crossings_ ? crossings_->draw(layer, random)
+                                         : CrossingCounts::Exit{HUGE_VAL, exit_wall::none};
+    record.time = std::min(clock + time, plan_.limit);
+    record.wall = clock + time <= plan_.limit ? wall : exit_wall::none;
+  }
+
+  Place moved(Place place, double distance, bool is_rightward) const {
+    if (is_rightward) {
+      if (distance >= layers_[place.layer].thickness - place.depth) return {place.layer + 1, 0};
       place.depth += distance;
     } else {
       if (place.depth == 0) place.depth = layers_[--place.layer].thickness;
       place.depth = std::max(0.0, place.depth - distance);
     }
     return place.depth < layers_[place.layer].thickness ? place : Place{place.layer + 1, 0};
+  }
+
+  Place moved(const Place& place, double distance, Random& random) const {
+    return moved(place, distance,
+                 random.uniform() < (place.depth > 0 ? 0.5 : layers_[place.layer].rightward));
+  }
+
+  /// Makes many jumps at once from the left end of a trap, but only as many as surely take less
+  /// than `time`, and returns the time that they took. The round trips before an escape are
+  /// geometric in number, and a jump's duration does not depend on its direction.
+  double bounce(Place& place, double time, Random& random) const {
+    const ScaledLayer& near = layers_[place.layer];
+    const ScaledLayer& far = layers_[place.layer + 1];
+    const double unit = near.thickness * near.thickness;
+    const double most_trips = std::floor(exits_surely_within(time / unit) / 2);
+    if (most_trips < 1) return 0;
+    const double escape = near.leftward + near.rightward * far.rightward;
+    const double trips =
+        escape > 0 ? std::floor(random.exponential() / -std::log1p(-escape)) : most_trips;
+    double jumps = 2 * std::min(trips, most_trips);
+    if (trips < most_trips) {
+      const bool is_rightward = random.uniform() * escape >= near.leftward;
+      jumps += is_rightward ? 2 : 1;
+      place = moved({place.layer + (is_rightward ? 1 : 0), 0}, near.thickness, is_rightward);
+    }
+    return unit * draw_interval_exit_times(jumps, random);
   }
 
   void walk(Random random, const Record& record, const Poll& poll, std::uint32_t& jumps) const {
@@ -76,12 +99,22 @@ class SkewEngine final : public Engine {
     if (place.depth >= layers_[layer].thickness) place = {layer + 1, 0};
     double clock = 0;
     std::size_t observed = 0;
-    while (wall_at(place) == exit_wall::none) {
+    for (std::uint64_t made = 0; exit_at(place) == exit_wall::none; ++made) {
+      if (made >= long_walk && place.depth == 0 && observed == plan_.times.size()) {
+        finish(place.layer, clock, record, random);
+        if (layers_.size() > 16) poll();
+        return;
+      }
+      if (++jumps % (1U << 16) == 0) poll();
+      const double next_stop = observed < plan_.times.size() ? plan_.times[observed] : plan_.limit;
+      if (place.depth == 0 && layers_[place.layer].is_trap) {
+        const double bounced = bounce(place, next_stop - clock, random);
+        clock += bounced;
+        if (bounced > 0) continue;
+      }
       const double radius = radius_at(place);
       const double duration = radius * radius * draw_interval_exit_time(random);
-      const double next_observation =
-          observed < plan_.times.size() ? plan_.times[observed] : plan_.limit;
-      if (clock + duration <= next_observation) {
+      if (clock + duration <= next_stop) {
         clock += duration;
         place = moved(place, radius, random);
       } else if (observed == plan_.times.size()) {
@@ -89,40 +122,30 @@ class SkewEngine final : public Engine {
         break;
       } else {
         // The walk has no memory, so it starts afresh from where it is seen.
-        if (next_observation > clock) {
-          place = moved(place,
-                        radius * draw_surviving_distance(
-                                     (next_observation - clock) / (radius * radius), random),
-                        random);
+        if (next_stop > clock) {
+          const double elapsed = (next_stop - clock) / (radius * radius);
+          place = moved(place, radius * draw_surviving_distance(elapsed, random), random);
         }
-        clock = next_observation;
+        clock = next_stop;
         record.places[observed++] =
             layers_[place.layer].left + place.depth * layers_[place.layer].scale;
       }
-      if (++jumps % (1U << 16) == 0) poll();
     }
     record.time = clock;
-    record.wall = wall_at(place);
+    record.wall = exit_at(place);
   }
 
   const Medium& medium_;
   const std::vector<ScaledLayer>& layers_;
   const StartSampler& start_;
   const Plan& plan_;
+  std::optional<CrossingCounts> crossings_;
 };
 
 class SkewWalkers final : public WalkerModel {
  public:
-  explicit SkewWalkers(const Medium& medium) : medium_(medium), start_(medium) {
-    for (const Segment& segment : medium.segments()) {
-      const double scale = std::sqrt(2 * medium.diffusivity(segment, segment.left));
-      const double odds_back =
-          layers_.empty() ? 0 : std::exp(-segment.log_jump) * layers_.back().scale / scale;
-      layers_.push_back(
-          {segment.left, scale, (segment.right - segment.left) / scale, 1 / (1 + odds_back)});
-    }
-    layers_.push_back({medium.problem().right(), 0, std::numeric_limits<double>::infinity(), 0});
-  }
+  explicit SkewWalkers(const Medium& medium)
+      : medium_(medium), start_(medium), layers_(scaled_layers(medium)) {}
 
   std::unique_ptr<Engine> engine(const Plan& plan) const override {
     return std::make_unique<SkewEngine>(medium_, layers_, start_, plan);
@@ -138,21 +161,6 @@ class SkewWalkers final : public WalkerModel {
 }  // namespace
 
 std::unique_ptr<WalkerModel> skew_walkers(const Medium& medium) {
-  constexpr std::string_view engine = "--model continuum with --walkers";
-  const Problem& problem = medium.problem();
-  refuse_curved(problem, engine);
-  refuse_membranes_and_reactive_walls(problem, engine);
-  for (std::size_t i = 0; i < problem.layers.size(); ++i) {
-    const Layer& layer = problem.layers[i];
-    const char* obstacle = nullptr;
-    if (!layer.potential.is_constant()) obstacle = "potential, which varies";
-    if (!layer.diffusivity.is_constant()) obstacle = "diffusivity, which varies";
-    if (!layer.drift.is_constant() || layer.drift(layer.left) != 0) obstacle = "drift";
-    if (obstacle) {
-      refuse("{} cannot represent layer.{}.{}; use --model mc1, mc2 or bd", engine, i + 1,
-             obstacle);
-    }
-  }
   return std::make_unique<SkewWalkers>(medium);
 }
 

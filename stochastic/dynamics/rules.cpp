@@ -8,7 +8,6 @@
 #include "model/quantity.hpp"
 #include "model/refuse.hpp"
 #include "stochastic/start_sampler.hpp"
-#include "stochastic/support.hpp"
 
 namespace skewdiff {
 namespace {
@@ -16,58 +15,42 @@ namespace {
 /// Profiles are held constant over cells this fine. The bias is of the order of its square.
 constexpr double cells_across = 16384;
 
-/// A change in ln D or in U across no distance at all that counts as a jump.
-constexpr double smallest_jump = 1e-6;
-
 /// The medium in one cell.
 struct MediumCell {
   double left;
   double width;
-  std::size_t layer;
+  const Segment* segment;
   double diffusivity;
   double velocity;  ///< v − DU′, and in Brownian dynamics + αD′
+  double decay;
 };
-
-void refuse_jump(const Problem& problem, Model model, double x, double in_log_diffusivity,
-                 double in_potential) {
-  if (model == Model::bd && problem.alpha != 0 && std::abs(in_log_diffusivity) > smallest_jump) {
-    refuse(
-        "--model bd is Itô's at a sharp interface such as x = {:.6g}, but calculus = {}; use "
-        "--model mc1, mc2 or continuum, or ld for the isothermal calculus",
-        x, problem.alpha);
-  }
-  if (std::abs(in_potential) > smallest_jump) {
-    refuse(
-        "--model {} cannot represent the step of {:.4g} kT in the potential at x = {:.6g}; use "
-        "--model mc1, mc2 or continuum, or smooth the step",
-        name_of(model), in_potential, x);
-  }
-}
 
 std::vector<MediumCell> cells_of(const Medium& medium, Model model) {
   const Problem& problem = medium.problem();
   const double length = problem.right() - problem.left();
   const double alpha = model == Model::bd ? problem.alpha : 0;
   std::vector<MediumCell> cells;
-  double diffusivity = medium.diffusivity(medium.segments().front(), problem.left());
-  double potential = problem.layers.front().potential(problem.left());
   for (const Segment& segment : medium.segments()) {
     const Layer& layer = medium.layer_of(segment);
+    const bool is_uniform = segment.is_uniform && layer.decay.is_constant();
+    const std::vector<double> edges = is_uniform
+                                          ? std::vector{segment.left, segment.right}
+                                          : subdivided(segment.breaks, length / cells_across);
     double from = segment.left;
-    for (const double to :
-         segment.is_uniform ? segment.breaks : subdivided(segment.breaks, length / cells_across)) {
+    double diffusivity = medium.diffusivity(segment, from);
+    double potential = layer.potential(from);
+    for (const double to : edges) {
+      // Breaks close in on a kink, and a slope over so little would be rounding.
+      if (to - from <= 1e-9 * (segment.right - segment.left)) continue;
       const double diffusivity_before = std::exchange(diffusivity, medium.diffusivity(segment, to));
-      const double rise = layer.potential(to) - potential;
-      potential = layer.potential(to);
-      if (to - from <= 1e-10 * (segment.right - segment.left)) {
-        refuse_jump(problem, model, to, std::log(diffusivity / diffusivity_before), rise);
-      } else {
-        const double middle = (from + to) / 2;
-        const double inside = medium.diffusivity(segment, middle);
-        const double gradients =
-            (alpha * (diffusivity - diffusivity_before) - inside * rise) / (to - from);
-        cells.push_back({from, to - from, segment.layer, inside, layer.drift(middle) + gradients});
-      }
+      const double potential_before = std::exchange(potential, layer.potential(to));
+      const double middle = (from + to) / 2;
+      const double inside = medium.diffusivity(segment, middle);
+      const double gradients =
+          (alpha * (diffusivity - diffusivity_before) - inside * (potential - potential_before)) /
+          (to - from);
+      cells.push_back({from, to - from, &segment, inside, layer.drift(middle) + gradients,
+                       layer.decay(middle)});
       from = to;
     }
   }
@@ -75,7 +58,7 @@ std::vector<MediumCell> cells_of(const Medium& medium, Model model) {
 }
 
 /// The shortest time in which a walker meets a change: it crosses a layer, drifts as far as it
-/// diffuses, or sees the drift itself change by that much.
+/// diffuses, or sees the drift itself change by that much, or it decays.
 double shortest_time(const Medium& medium, const std::vector<MediumCell>& cells) {
   double shortest = std::numeric_limits<double>::infinity();
   for (const Segment& segment : medium.segments()) {
@@ -85,10 +68,11 @@ double shortest_time(const Medium& medium, const std::vector<MediumCell>& cells)
   for (std::size_t i = 0; i < cells.size(); ++i) {
     const MediumCell& cell = cells[i];
     shortest = std::min(shortest, 16 * cell.diffusivity / (cell.velocity * cell.velocity));
-    if (i == 0 || cells[i - 1].layer != cell.layer) continue;
+    shortest = std::min(shortest, 10 / cell.decay);
+    if (i == 0 || cells[i - 1].segment != cell.segment) continue;
     const double slope =
         (cell.diffusivity - cells[i - 1].diffusivity) / ((cell.width + cells[i - 1].width) / 2);
-    // A jump within a formula is no slope.
+    // A change that no cell resolves is as good as a jump, and no slope.
     if (std::abs(slope) * cell.width < 0.1 * cell.diffusivity)
       shortest = std::min(shortest, 16 * cell.diffusivity / (slope * slope));
   }
@@ -131,11 +115,12 @@ void set_brownian_steps(Dynamics& dynamics, const Problem& problem,
       problem.bd.time_step.value_or(std::clamp(missing / 1000, shortest / 1e5, shortest / 1000));
   for (const MediumCell& cell : cells) {
     dynamics.rules.cells.push_back(
-        {cell.left, {0, cell.velocity * step, std::sqrt(2 * cell.diffusivity * step)}, cell.layer});
+        {cell.left,
+         {0, cell.velocity * step, std::sqrt(2 * cell.diffusivity * step), cell.decay * step},
+         cell.segment->layer});
   }
-  dynamics.rules.bridge = problem.bd.bridge;
-  if (problem.geometry != Geometry::slab)
-    dynamics.rules.transverse = problem.geometry == Geometry::sphere ? 2 : 1;
+  dynamics.rules.bridge = problem.bd.bridge && !problem.is_ring();
+  dynamics.rules.transverse = transverse_dimensions(problem.geometry);
   if (step > shortest / 10) {
     dynamics.warnings.push_back(
         fmt::format("bd.time_step = {:g} is not small beside {:.3g}, the time in which a walker "
@@ -166,8 +151,8 @@ void set_langevin_steps(Dynamics& dynamics, const Problem& problem,
     const double friction = step / (mass * cell.diffusivity);
     const StepCoefficients coefficients{
         std::exp(-friction), -std::expm1(-friction) * cell.velocity * step,
-        dynamics.first_move * std::sqrt(-std::expm1(-2 * friction))};
-    dynamics.rules.cells.push_back({cell.left, coefficients, cell.layer});
+        dynamics.first_move * std::sqrt(-std::expm1(-2 * friction)), cell.decay * step};
+    dynamics.rules.cells.push_back({cell.left, coefficients, cell.segment->layer});
   }
   if (step > relaxation / 5) {
     dynamics.warnings.push_back(
@@ -178,25 +163,18 @@ void set_langevin_steps(Dynamics& dynamics, const Problem& problem,
 
 }  // namespace
 
-Dynamics make_dynamics(const Medium& medium, Model model) {
+Dynamics make_dynamics(const Medium& medium, Model model, double time_scale) {
   const Problem& problem = medium.problem();
-  const std::string flag = fmt::format("--model {}", name_of(model));
-  if (model == Model::ld && problem.alpha != 1) {
-    refuse(
-        "--model ld is isothermal, but calculus = {}; set it to \"isothermal\", or use --model "
-        "mc1, mc2 or continuum",
-        problem.alpha);
-  }
-  if (model == Model::ld) refuse_curved(problem, flag);
-  refuse_membranes_and_reactive_walls(problem, flag);
-
   const std::vector<MediumCell> cells = cells_of(medium, model);
+  const double shortest = std::min(shortest_time(medium, cells), time_scale);
   Dynamics dynamics;
   (model == Model::bd ? set_brownian_steps : set_langevin_steps)(dynamics, problem, cells,
-                                                                 shortest_time(medium, cells));
+                                                                 shortest);
+  dynamics.is_ring = problem.is_ring();
   StepRules& rules = dynamics.rules;
   rules.left = problem.left();
   rules.right = problem.right();
+  rules.has_decay = problem.has_decay();
   rules.reflects = {problem.left_wall.is_reflecting(), problem.right_wall.is_reflecting()};
   for (const StepCell& cell : rules.cells) {
     const double reach = std::max(cell.step.noise, dynamics.first_move) + std::abs(cell.step.drift);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <skewdiff/model/options.hpp>
 #include <string>
 #include <vector>
@@ -15,10 +16,19 @@ struct Dynamics {
   double time_step = 0;
   double mass = 0;        ///< m/kT; 0 in Brownian dynamics
   double first_move = 0;  ///< δt √(kT/m), with a random sign; 0 in Brownian dynamics
+  bool is_ring = false;
   std::vector<std::string> warnings;
 };
 
-/// Refuses, by name, what the model cannot represent.
-Dynamics make_dynamics(const Medium& medium, Model model);
+/// The default step and mass are small beside the medium's time scales, and beside `time_scale`.
+/// The medium must be bounded. Refuses a step that is far too long.
+Dynamics make_dynamics(const Medium& medium, Model model,
+                       double time_scale = std::numeric_limits<double>::infinity());
+
+/// The dimensions in which a step is taken besides x.
+inline int transverse_dimensions(Geometry geometry) {
+  if (geometry == Geometry::slab) return 0;
+  return geometry == Geometry::cylinder ? 1 : 2;
+}
 
 }  // namespace skewdiff

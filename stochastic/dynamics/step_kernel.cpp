@@ -78,7 +78,7 @@ HWY_INLINE void draw_numbers(const StepRules& rules, StepLanes& lanes, std::uint
 }
 
 /// One step for one vector of lanes. `cells` is 0 if there are many. Without `extras` the step is
-/// Brownian, in a slab between absorbing walls, without the bridge.
+/// Brownian, in a slab between absorbing walls, without the bridge and without decay.
 template <std::size_t cells, bool extras>
 class Stepper {
  public:
@@ -93,9 +93,11 @@ class Stepper {
 
   HWY_INLINE hn::Mask<Tag> can_step(std::size_t first) const {
     const Reals x = hn::Load(d, &lanes_.position[first]);
-    return hn::And(
-        hn::And(hn::Ge(x, left_), hn::Le(x, right_)),
-        hn::Lt(hn::Load(d, &lanes_.steps[0][first]), hn::Load(d, &lanes_.allowed[first])));
+    const auto can =
+        hn::And(hn::And(hn::Ge(x, left_), hn::Le(x, right_)),
+                hn::Lt(hn::Load(d, &lanes_.steps[0][first]), hn::Load(d, &lanes_.allowed[first])));
+    if constexpr (!extras) return can;
+    return hn::And(can, hn::Ge(hn::Load(d, &lanes_.lifetime[first]), hn::Zero(d)));
   }
 
   HWY_INLINE void step(std::size_t first, const Variates& variates, std::size_t k) {
@@ -106,6 +108,11 @@ class Stepper {
     if constexpr (!extras) {
       hn::Store(hn::Add(from, hn::IfThenElseZero(is_active, move)), d, &lanes_.position[first]);
       return;
+    }
+    if (rules_.has_decay) {
+      double* lifetime = &lanes_.lifetime[first];
+      hn::Store(hn::Sub(hn::Load(d, lifetime), hn::IfThenElseZero(is_active, here.hazard)), d,
+                lifetime);
     }
     const Reals last_move = hn::Load(d, &lanes_.move[first]);
     move = hn::MulAdd(here.damping, last_move, move);
@@ -128,6 +135,7 @@ class Stepper {
     Reals damping;
     Reals drift;
     Reals noise;
+    Reals hazard;
   };
 
   static HWY_INLINE Reals widened(const float* values) {
@@ -144,18 +152,19 @@ class Stepper {
     count(0, first, ones);
     if constexpr (cells > 0) {
       Coefficients found{hn::Set(d, few_[0].step.damping), hn::Set(d, few_[0].step.drift),
-                         hn::Set(d, few_[0].step.noise)};
+                         hn::Set(d, few_[0].step.noise), hn::Set(d, few_[0].step.hazard)};
       for (std::size_t c = 1; c < cells; ++c) {
         const auto is_reached = hn::Ge(x, hn::Set(d, few_[c].left));
         found = {hn::IfThenElse(is_reached, hn::Set(d, few_[c].step.damping), found.damping),
                  hn::IfThenElse(is_reached, hn::Set(d, few_[c].step.drift), found.drift),
-                 hn::IfThenElse(is_reached, hn::Set(d, few_[c].step.noise), found.noise)};
+                 hn::IfThenElse(is_reached, hn::Set(d, few_[c].step.noise), found.noise),
+                 hn::IfThenElse(is_reached, hn::Set(d, few_[c].step.hazard), found.hazard)};
         count(c, first, hn::IfThenElseZero(is_reached, ones));
       }
       return found;
     } else {
-      alignas(64) std::array<std::array<double, 8>, 4> columns{};
-      auto& [is_active, dampings, drifts, noises] = columns;
+      alignas(64) std::array<std::array<double, 8>, 5> columns{};
+      auto& [is_active, dampings, drifts, noises, hazards] = columns;
       hn::Store(ones, d, is_active.data());
       for (std::size_t i = 0; i < hn::Lanes(d); ++i) {
         if (is_active[i] == 0) continue;
@@ -163,9 +172,11 @@ class Stepper {
         dampings[i] = cell.step.damping;
         drifts[i] = cell.step.drift;
         noises[i] = cell.step.noise;
+        hazards[i] = cell.step.hazard;
         if (double* steps = lanes_.steps_in_layer[first + i]) ++steps[cell.layer];
       }
-      return {hn::Load(d, dampings.data()), hn::Load(d, drifts.data()), hn::Load(d, noises.data())};
+      return {hn::Load(d, dampings.data()), hn::Load(d, drifts.data()), hn::Load(d, noises.data()),
+              hn::Load(d, hazards.data())};
     }
   }
 
@@ -232,8 +243,8 @@ std::uint64_t step_all(const StepRules& rules, StepLanes& lanes, std::uint64_t l
 std::uint64_t take_steps(const StepRules& rules, StepLanes& lanes, std::uint64_t live) {
   if (rules.cells.size() > StepRules::few_cells) return step_all<0, true>(rules, lanes, live);
   if (rules.cells.size() > 2) return step_all<StepRules::few_cells, true>(rules, lanes, live);
-  const bool has_extras = rules.has_inertia || rules.bridge || rules.transverse > 0 ||
-                          rules.reflects[0] || rules.reflects[1];
+  const bool has_extras = rules.has_inertia || rules.has_decay || rules.bridge ||
+                          rules.transverse > 0 || rules.reflects[0] || rules.reflects[1];
   return has_extras ? step_all<2, true>(rules, lanes, live)
                     : step_all<2, false>(rules, lanes, live);
 }

@@ -12,10 +12,14 @@ namespace skewdiff {
 ///     move ← damping · move + drift + noise · ξ,   x ← x + move.
 ///
 /// The damping factor is e^(−δt/(mD)) in Langevin dynamics, and 0 in Brownian dynamics.
+///
+/// Before it moves, a walker decays with the probability 1 − e^(−hazard), where the hazard is k δt.
+/// It does so when the hazards of its steps have used up a lifetime, drawn from e^(−lifetime).
 struct StepCoefficients {
   double damping = 0;
   double drift = 0;
   double noise = 0;
+  double hazard = 0;
 };
 
 /// A stretch of the medium, in which the step is taken to be the same everywhere.
@@ -34,6 +38,7 @@ struct StepRules {
   double right = 0;
   std::array<bool, 2> reflects{};
   bool has_inertia = false;
+  bool has_decay = false;
   bool bridge = false;
   int transverse = 0;  ///< the dimensions besides the radius
 
@@ -51,6 +56,7 @@ struct StepLanes {
   alignas(64) std::array<Each<std::uint32_t>, 4> generator{};  ///< xoshiro128++
   alignas(64) Each<double> position{};
   alignas(64) Each<double> move{};
+  alignas(64) Each<double> lifetime{};  ///< what is left; below 0 once the walker has decayed
   alignas(64) Each<double> allowed{};
   /// steps[c] counts the steps begun in cell c or to the right of it; with many cells, c = 0 only.
   alignas(64) std::array<Each<double>, StepRules::few_cells> steps{};
@@ -59,7 +65,8 @@ struct StepLanes {
 };
 
 /// Takes a few steps in each live lane that has not left and has steps allowed, and returns the
-/// lanes that can go no further. A walker that has left lies beyond its wall.
+/// lanes that can go no further. A walker that has left lies beyond its wall. One that has decayed
+/// may lie anywhere.
 std::uint64_t take_steps(const StepRules& rules, StepLanes& lanes, std::uint64_t live);
 
 }  // namespace skewdiff

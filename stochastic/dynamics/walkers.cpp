@@ -5,6 +5,7 @@
 #include "stochastic/dynamics/rules.hpp"
 #include "stochastic/engine.hpp"
 #include "stochastic/lanes.hpp"
+#include "stochastic/ring.hpp"
 #include "stochastic/start_sampler.hpp"
 
 namespace skewdiff {
@@ -24,7 +25,10 @@ class DynamicsLanes {
     lanes_.move[lane] = random() % 2 == 0 ? dynamics_.first_move : -dynamics_.first_move;
     const std::span<double> times = batch_[walker - batch_.first()].time_in_layer;
     lanes_.steps_in_layer[lane] = times.empty() ? nullptr : times.data();
-    return lanes_.position[lane] = start_.draw(random);
+    lanes_.position[lane] = start_.draw(random);
+    if (dynamics_.rules.has_decay) lanes_.lifetime[lane] = random.exponential();
+    turns_[lane] = 0;
+    return lanes_.position[lane];
   }
 
   void allow(std::size_t lane, double ticks) {
@@ -42,9 +46,17 @@ class DynamicsLanes {
             lanes_.steps[c][lane] - (c + 1 < cells.size() ? lanes_.steps[c + 1][lane] : 0);
       }
     }
-    const double x = lanes_.position[lane];
-    const double wall = x > dynamics_.rules.right ? exit_wall::right : exit_wall::none;
-    return {lanes_.steps[0][lane], x < dynamics_.rules.left ? exit_wall::left : wall, x};
+    const StepRules& rules = dynamics_.rules;
+    const double steps = lanes_.steps[0][lane];
+    double& x = lanes_.position[lane];
+    if (lanes_.lifetime[lane] < 0) return {steps, exit_wall::decayed, x};
+    if (dynamics_.is_ring) {
+      // To the kernel the ends of a ring are exits.
+      turns_[lane] += wrap(x, rules.left, rules.right);
+      return {steps, exit_wall::none, x + turns_[lane] * (rules.right - rules.left)};
+    }
+    const double wall = x > rules.right ? exit_wall::right : exit_wall::none;
+    return {steps, x < rules.left ? exit_wall::left : wall, x};
   }
 
  private:
@@ -53,6 +65,7 @@ class DynamicsLanes {
   const StartSampler& start_;
   std::uint64_t seed_;
   Batch& batch_;
+  StepLanes::Each<double> turns_{};
 };
 
 class DynamicsEngine final : public Engine {
@@ -79,8 +92,8 @@ class DynamicsEngine final : public Engine {
 
 class DynamicsWalkers final : public WalkerModel {
  public:
-  DynamicsWalkers(const Medium& medium, Model model)
-      : dynamics_(make_dynamics(medium, model)), start_(medium) {}
+  DynamicsWalkers(const Medium& medium, Model model, double time_scale)
+      : dynamics_(make_dynamics(medium, model, time_scale)), start_(medium) {}
 
   std::unique_ptr<Engine> engine(const Plan& plan) const override {
     return std::make_unique<DynamicsEngine>(dynamics_, start_, plan);
@@ -95,8 +108,9 @@ class DynamicsWalkers final : public WalkerModel {
 
 }  // namespace
 
-std::unique_ptr<WalkerModel> dynamics_walkers(const Medium& medium, Model model) {
-  return std::make_unique<DynamicsWalkers>(medium, model);
+std::unique_ptr<WalkerModel> dynamics_walkers(const Medium& medium, Model model,
+                                              double time_scale) {
+  return std::make_unique<DynamicsWalkers>(medium, model, time_scale);
 }
 
 }  // namespace skewdiff

@@ -7,12 +7,19 @@
 
 namespace skewdiff {
 
-/// A walker hops left if a random number of 62 bits is under `left`, and right from `right` on.
+/// A walker hops left if a random number of 62 bits is under `left`, decays from there up to
+/// `decay`, rests from there up to `right`, and hops right from there on.
 struct HopThresholds {
   static constexpr int bits = 62;
 
   std::uint64_t left = 0;
+  std::uint64_t decay = 0;
   std::uint64_t right = 0;
+
+  bool decays(std::uint64_t number) const { return number >= left && number < decay; }
+  int direction(std::uint64_t number) const {
+    return static_cast<int>(number >= right) - static_cast<int>(number < left);
+  }
 };
 
 /// Lanes hold 16 bits, counted up from the lowest signed value, so that one signed comparison
@@ -21,7 +28,8 @@ using HopWord = std::int16_t;
 inline constexpr int hop_word_bits = 16;
 inline constexpr int hop_word_zero = std::numeric_limits<HopWord>::min();
 
-/// A lattice made of a few runs of like sites, so that a lane finds its rule by comparisons.
+/// A lattice without decay, made of so few runs of like sites that a lane finds its rule by
+/// comparisons.
 struct HopRules {
   static constexpr std::size_t most_runs = 16;
   static constexpr std::size_t most_sites = 65'000;

@@ -81,6 +81,63 @@ TEST_CASE("hops obey detailed balance for the continuum's equilibrium") {
   }
 }
 
+TEST_CASE("a jump in a formula or a table gives the lattice of two layers") {
+  const Model model = GENERATE(Model::mc1, Model::mc2);
+  const auto formula = [](const char* text) { return Profile::formula(text); };
+  Problem two{.alpha = 0.3,
+              .start = 10.59,
+              .layers = {{10, 10.6, 2, 0.5, 0, 0.1}, {10.6, 11, formula("x - 10.3"), -1, 1.5, 3}}};
+  two.mc1.interface_rule = GENERATE(InterfaceRule::paper, InterfaceRule::balanced);
+  Problem one = two;
+  one.layers = {{10, 11, formula("x <= 10.6 ? 2 : x - 10.3"), formula("x < 10.6 ? 0.5 : -1"),
+                 Profile::table({10, 10.6, 10.6, 11}, {0, 0, 1.5, 1.5}),
+                 formula("x > 10.6 ? 3 : 0.1")}};
+  const Chain expected = lattice_chain(two, model);
+  const Chain found = lattice_chain(one, model);
+  REQUIRE(found.size() == expected.size());
+  CHECK_THAT(found.time_step, WithinRel(expected.time_step, 1e-10));
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    for (const auto field :
+         {&Chain::Site::position, &Chain::Site::size, &Chain::Site::left_rate,
+          &Chain::Site::right_rate, &Chain::Site::decay_rate, &Chain::Site::start}) {
+      CHECK_THAT(found.sites[i].*field, WithinRel(expected.sites[i].*field, 1e-9));
+    }
+  }
+}
+
+TEST_CASE("a ring's lattice does not depend on where the ring is cut open") {
+  const Model model = GENERATE(Model::mc1, Model::mc2);
+  const auto ring = [](double start, std::vector<Layer> layers, double membrane) {
+    return Problem{.alpha = 0.3,
+                   .start = start,
+                   .layers = std::move(layers),
+                   .left_wall = Wall::periodic(),
+                   .right_wall = Wall::periodic(),
+                   .membranes = {{membrane, 2}},
+                   .mc1 = {.spacing = 0.125},
+                   .mc2 = {.time_step = 1e-3}};
+  };
+  const double offset = GENERATE(0.01, 1.49);
+  const Chain a =
+      lattice_chain(ring(5 + offset, {{5, 6, 1, 0.4, 0, 1}, {6, 6.5, 0.3, 0, -1, 2}}, 5.5), model);
+  const Chain b = lattice_chain(ring(offset < 1 ? 5 + offset : 3.5 + offset,
+                                     {{4.5, 5, 0.3, 0, -1, 2}, {5, 6, 1, 0.4, 0, 1}}, 5.5),
+                                model);
+  REQUIRE(a.size() == b.size());
+  CHECK(a.ring_length == 1.5);
+  const auto shift = static_cast<std::size_t>(
+      std::ranges::count_if(b.sites, [](const Chain::Site& site) { return site.position < 5; }));
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    for (const auto field : {&Chain::Site::size, &Chain::Site::left_rate, &Chain::Site::right_rate,
+                             &Chain::Site::decay_rate, &Chain::Site::start}) {
+      CHECK_THAT(a.sites[i].*field, WithinRel(b.sites[(i + shift) % b.size()].*field, 1e-10));
+    }
+  }
+  const Tridiagonal q = generator(a);
+  CHECK_THAT(q.diagonal[0] + q.lower[0] + q.last_row_start,
+             WithinRel(-a.sites[0].decay_rate, 1e-10));
+}
+
 TEST_CASE("a start between sites keeps its mean") {
   Problem problem = paper_problem(0, 2, 8);
   problem.start = -3.3;

@@ -1,13 +1,7 @@
-#include "support/compare.hpp"
+#include "stochastic/agreement.hpp"
 
 namespace skewdiff::testing {
 namespace {
-
-// Every comparison has a false-alarm rate of at most 1e-7.
-constexpr double false_alarms = 1e-7;
-
-/// The Dvoretzky–Kiefer–Wolfowitz bound on the error of a cumulative distribution.
-double dkw_bound(double walkers) { return std::sqrt(std::log(2 / false_alarms) / (2 * walkers)); }
 
 /// The largest error in the cumulative distribution of the exit time at either wall.
 double exit_error(const Problem& problem, Options options) {
@@ -107,6 +101,46 @@ TEST_CASE("the event-driven walker follows laplace") {
       curves(problem, times, {.columns = {"mass_1"}, .walkers = 300'000, .seed = 3})["mass_1"];
   const auto exact = curves(problem, times)["mass_1"];
   for (const std::size_t i : {0U, 1U}) CHECK_THAT(measured[i], WithinAbs(exact[i], dkw_bound(3e5)));
+}
+
+TEST_CASE("jumps of many hops keep the exact law") {
+  // Runs longer than a window, with and without drift, and a start in the middle of one.
+  Problem problem{.alpha = 0.4,
+                  .start = 107.3,
+                  .layers = {{100, 110, 1, GENERATE(0.0, -0.3)}, {110, 113, 0.2, 0.1}},
+                  .right_wall = Wall::reflecting(),
+                  .mc1 = {.spacing = 0.1}};
+  const Options options = lattice_engine(GENERATE(Model::mc1, Model::mc2), GENERATE(0, 2), 30'000);
+  CHECK(exit_error(problem, options) < dkw_bound(3e4));
+  check_summary(problem, options);
+}
+
+TEST_CASE("the event-driven walker crosses layers of any contrast") {
+  // Following each return to an interface would take up to 1e12 jumps for one walker.
+  const int seed = GENERATE(range(0, 12));
+  Dice dice(seed);
+  Problem problem{.alpha = dice.between(0, 1)};
+  double left = dice.between(-50, 50);
+  for (std::size_t count = 2 + dice.below(4); count > 0; --count) {
+    const double width = dice.log_between(0.3, 3);
+    problem.layers.push_back(
+        {left, left + width, dice.log_between(1e-10, 1), 0, dice.between(-3, 3)});
+    left += width;
+  }
+  if (seed % 3 > 0) (seed % 3 == 1 ? problem.left_wall : problem.right_wall) = Wall::reflecting();
+  problem.start = std::lerp(problem.left(), problem.right(), dice.between(0.05, 0.95));
+  CAPTURE(seed);
+  CHECK(exit_error(problem, {.walkers = 10'000}) < dkw_bound(1e4));
+}
+
+TEST_CASE("a walker that bounces in a thin layer is seen where laplace has it") {
+  Problem problem{.alpha = 1, .start = 1.2, .layers = {{0, 1, 1e-4}, {1, 1.5, 1}, {1.5, 2, 3e-4}}};
+  if (GENERATE(true, false)) {
+    problem.layers.pop_back();
+    problem.right_wall = Wall::reflecting();
+  }
+  check_curves(problem, {0.1, 30, 1000, 4000},
+               {.columns = {"mass_1", "mass_2", "absorbed_left"}, .walkers = 20'000});
 }
 
 TEST_CASE("Brownian dynamics converges as the root of its step") {

@@ -9,7 +9,7 @@ TEST_CASE("an engine refuses by name what it cannot represent") {
   };
   Problem stepped = paper_problem(1, 2, 2);
   stepped.layers[1].potential = 1;
-  refuses(paper_problem(1, 2, 8), Model::bd, "use --model mc1, mc2 or continuum");
+  refuses(paper_problem(1, 2, 8), Model::bd, "use --model continuum, mc1, mc2 or ld");
   refuses(paper_problem(0, 2, 8), Model::ld, "--model ld is isothermal");
   refuses(stepped, Model::bd, "in the potential at x = 0");
   refuses(interval_problem(1), Model::continuum, "layer.1.drift");
@@ -81,6 +81,38 @@ TEST_CASE("the progress callback can cancel a run that would take years") {
                           if (++calls == 3) throw Stop();
                         }};
   CHECK_THROWS_AS(summary(closed(interval_problem()), options), Stop);
+}
+
+/// What a run announces before it begins. It is cancelled as soon as it has begun.
+std::string notice_of(const Problem& problem, Options options) {
+  struct Begun {};
+  std::string notice;
+  options.threads = 1;
+  options.notice = [&](const std::string& text) { notice = text; };
+  options.progress = [](double share) {
+    if (!std::isnan(share)) throw Begun();
+  };
+  CHECK_THROWS_AS(summary(problem, options), Begun);
+  return notice;
+}
+
+TEST_CASE("a run of hours says so before it begins, and no other does") {
+  const Problem well{.alpha = 1,
+                     .start = -1,
+                     .layers = {{-2, 1, 1, 0, Profile::formula("20*(x^2 - 1)^2")}},
+                     .left_wall = Wall::reflecting()};
+  const Model model = GENERATE(Model::mc1, Model::mc2, Model::bd);
+  CHECK_THAT(notice_of(well, {.model = model, .walkers = 10'000}),
+             Contains("will take about") && Contains("--until"));
+  CHECK(notice_of(well, {.model = model, .walkers = 1000, .until = 1}).empty());
+  CHECK(notice_of(paper_problem(0, 2, 8), {.model = model, .walkers = 100'000}).empty());
+  CHECK_THAT(notice_of(paper_problem(0, 2, 8), {.model = model, .walkers = 1'000'000'000'000}),
+             Contains("will take about"));
+}
+
+TEST_CASE("a long mean time is no alarm where the waits are drawn") {
+  const Model model = GENERATE(Model::continuum, Model::mc1);
+  CHECK(notice_of(paper_problem(0.3, 2, 2e12), {.model = model, .walkers = 1'000'000}).empty());
 }
 
 }  // namespace

@@ -14,7 +14,6 @@ void draw_samples(Ensemble& ensemble, const std::vector<double>& times,
                          {wants_exits ? "wall" : "x", {}}}};
   for (std::size_t layer = 1; layer <= plan.layers; ++layer)
     rows.columns.push_back({"time_in_" + std::to_string(layer), {}});
-  const Chain* chain = ensemble.model().chain();
 
   const auto flatten = [&](Batch& batch) {
     std::vector<double> cells;
@@ -24,10 +23,7 @@ void draw_samples(Ensemble& ensemble, const std::vector<double>& times,
       if (wants_exits) cells.insert(cells.end(), {walker, record.time, record.wall});
       cells.insert(cells.end(), record.time_in_layer.begin(), record.time_in_layer.end());
       for (std::size_t j = 0; j < times.size() && !std::isnan(record.places[j]); ++j) {
-        const double place = record.places[j];
-        cells.insert(cells.end(),
-                     {walker, times[j],
-                      chain ? chain->sites[static_cast<std::size_t>(place)].position : place});
+        cells.insert(cells.end(), {walker, times[j], ensemble.position(record.places[j])});
       }
     }
     return cells;
