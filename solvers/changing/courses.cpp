@@ -73,7 +73,7 @@ Profile trace_of(const Course& course) {
       double weight = 0;
       for (const double value : values) {
         weight += weight > 0 ? std::numbers::phi - 2 : std::numbers::phi - 1;
-        sums[j] += (1 + weight) * value;
+        sums[j] += (1 + weight) * value / static_cast<double>(values.size());
       }
     }
   });

@@ -19,7 +19,7 @@ struct Course {
 std::vector<Course> courses_of(const Problem& problem);
 
 /// A function of time alone, with time as its x, that jumps or bends whenever the course does
-/// anywhere: a sum over places, with weights that let no two changes cancel.
+/// anywhere: a mean over places, with weights that let no two changes cancel.
 Profile trace_of(const Course& course);
 
 /// How to look at a profile from `from` to `to`, in x or in t. Besides even probes it names the

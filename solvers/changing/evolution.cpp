@@ -70,6 +70,22 @@ double Evolution::allowed_error(double length, double next_result) const {
                   std::max(resolution_.accuracy, 0.3 * std::pow(resolution_.accuracy, 0.6)));
 }
 
+/// A formula such as 1 + erf(t − 9) rounds by a share of its peak, however small its value. This is
+/// the concentration which that brings about in a step, and which no shorter step would mend.
+double Evolution::forcing_noise(double length) const {
+  const auto peak = [&](std::string_view name) {
+    const auto found = scene_.timeline.peaks.find(name);
+    return found == scene_.timeline.peaks.end() ? 0 : found->second;
+  };
+  double size = peak("concentration") + peak("source") * length;
+  if (peak("inflow") > 0) {
+    const Problem& problem = scene_.problem;
+    size += peak("inflow") * std::sqrt(length / std::min(problem.layers.front().diffusivity(problem.left()),
+                                                         problem.layers.back().diffusivity(problem.right())));
+  }
+  return 2e-15 * size + 1e-290;
+}
+
 void Evolution::set_times(double length) {
   const std::vector<Stop>& stops = scene_.timeline.stops;
   length = (now_ + length) - now_;  // as far as the clock will move
@@ -95,8 +111,9 @@ void Evolution::advance(double next_result, double least_size) {
       length = fitted(0.85 * length);
     }
     set_times(length);
+    const double least = std::max(least_size, forcing_noise(length) / resolution_.accuracy);
     const double contraction =
-        step_.solve(amounts_, times_, std::max(resolution_.accuracy / 100, 2e-14), least_size);
+        step_.solve(amounts_, times_, std::max(resolution_.accuracy / 100, 2e-14), least);
     work_ += static_cast<double>(system_.size());
     if (work_ > most_work_in_a_run || (contraction >= 1 && length <= shortest)) {
       throw AccuracyError(fmt::format(
@@ -107,7 +124,7 @@ void Evolution::advance(double next_result, double least_size) {
       longest_ = length / 3;
       continue;
     }
-    error_ = step_.highest_term() / std::max({step_.size(), least_size, 1e-300});
+    error_ = step_.highest_term() / std::max(step_.size(), least);
     if (unjudged_ == 0 && error_ > allowed_error(length, next_result) && length > shortest) {
       longest_ = 0.8 * length;
       continue;

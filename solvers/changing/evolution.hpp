@@ -49,6 +49,7 @@ class Evolution {
   void restart(double next_result);
   double fitted(double length) const;
   double allowed_error(double length, double next_result) const;
+  double forcing_noise(double length) const;
   void set_times(double length);
 
   const Scene& scene_;

@@ -74,7 +74,8 @@ double RadauStep::solve(std::span<const double> initial, const StepTimes& times,
     const double ratio = std::min(change / std::exchange(last_change, change), 0.5);
     const double mean_ratio = std::pow(change / first_change, 1.0 / iteration);
     const double left = change * std::min(1.0, 4 * ratio);
-    if (left <= accuracy * std::max(size_, least_size)) return std::min(mean_ratio, ratio);
+    // Changes that were small from the first are rounding, and their ratio means nothing.
+    if (left <= accuracy * std::max(size_, least_size)) return iteration <= 2 ? 0 : mean_ratio;
     if (iteration >= 4 && mean_ratio > 0.6) break;
   }
   return HUGE_VAL;

@@ -55,6 +55,8 @@ class CourseSearch {
 
   void add_window(double from, double to, std::vector<Stop>& stops) const {
     const std::shared_ptr<const Breaks> breaks = window(from, to);
+    double& peak = timeline_.peaks[course_.key.substr(course_.key.rfind('.') + 1)];
+    peak = std::max({peak, breaks->highest, -breaks->lowest});
     for (const double t : breaks->pieces) stops.push_back({t, t, t});
     for (const Jump& jump : breaks->jumps) {
       if (course_.key.ends_with(".position") && jump.x < timeline_.end()) {

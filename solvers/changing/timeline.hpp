@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <optional>
 #include <skewdiff/model/problem.hpp>
 #include <string>
@@ -40,6 +41,8 @@ struct Timeline {
   double first_time(const std::function<bool(double)>& holds) const;
 
   std::vector<Stop> stops;  ///< the first is at 0
+  /// The largest size of each value that depends on t, by the last word of its key.
+  std::map<std::string, double, std::less<>> peaks;
   std::string obstacle;     ///< why the timeline ends early, unless the walls meet
   /// If the walls meet, the timeline ends when they are 1e-9 of their first distance apart, and
   /// this is when they are 1e-7 apart. The difference shows what is lost by not going on.
