@@ -1,7 +1,5 @@
 #include "query/dispatch.hpp"
 
-#include <skewdiff/lattice/lattices.hpp>
-
 #include "model/refuse.hpp"
 #include "query/changing.hpp"
 #include "query/dynamics.hpp"
@@ -70,13 +68,9 @@ Answer solve_continuum(const Medium& medium, Request request, const Options& opt
 
 Summary summarise(const Medium& medium, const Options& options) {
   const Request request = request_from(options);
-  if (is_lattice(options.model)) {
-    return summarise_lattice(lattice_chain(medium.problem(), options.model),
-                             options.clock.value_or(Clock::discrete), request);
-  }
-  if (options.model != Model::continuum) return dynamics_summary(medium, request, options);
   if (medium.original().changes_in_time()) return changing_summary(medium, request, options);
   if (options.until) refuse("--until needs --walkers N, or a problem that changes in time");
+  if (options.model != Model::continuum) return dynamics_summary(medium, request, options);
   return takes_laplace(medium, options) ? summarise_laplace(medium, request)
                                         : summarise_volumes(medium, request);
 }

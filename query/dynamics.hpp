@@ -6,8 +6,8 @@
 #include "model/medium.hpp"
 #include "solvers/request.hpp"
 
-/// The exact laws of `--model bd` and `ld`. They take the walkers' time step or mass, and refuse
-/// what the walkers do.
+/// The exact laws of `--model bd` and `ld`. They take the walkers' time step or mass, for a
+/// problem that check_capabilities has let through.
 namespace skewdiff {
 
 /// At any times from 0 on. Under `bd` a time stands for the last step that it has completed.

@@ -47,8 +47,7 @@ void check_solver_options(const Options& options, Question question) {
     refuse_solver_choices(options, fmt::format("--model {}", name_of(options.model)));
   constexpr std::string_view reason = "needs --walkers N";
   refuse_if(options.seed.has_value(), "--seed", reason);
-  refuse_if(options.until && (question != Question::summary || options.model != Model::continuum),
-            "--until", reason);
+  refuse_if(options.until && question != Question::summary, "--until", reason);
   if (options.waits != Waits::automatic) refuse("--waits {} {}", name_of(options.waits), reason);
   refuse_if(options.clock == Clock::mean && question != Question::summary, "--clock mean",
             "has exact probabilities and moments only; use summary, or add --walkers N");

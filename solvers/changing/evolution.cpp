@@ -80,8 +80,9 @@ double Evolution::forcing_noise(double length) const {
   double size = peak("concentration") + peak("source") * length;
   if (peak("inflow") > 0) {
     const Problem& problem = scene_.problem;
-    size += peak("inflow") * std::sqrt(length / std::min(problem.layers.front().diffusivity(problem.left()),
-                                                         problem.layers.back().diffusivity(problem.right())));
+    size += peak("inflow") *
+            std::sqrt(length / std::min(problem.layers.front().diffusivity(problem.left()),
+                                        problem.layers.back().diffusivity(problem.right())));
   }
   return 2e-15 * size + 1e-290;
 }

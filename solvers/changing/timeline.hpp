@@ -43,7 +43,7 @@ struct Timeline {
   std::vector<Stop> stops;  ///< the first is at 0
   /// The largest size of each value that depends on t, by the last word of its key.
   std::map<std::string, double, std::less<>> peaks;
-  std::string obstacle;     ///< why the timeline ends early, unless the walls meet
+  std::string obstacle;  ///< why the timeline ends early, unless the walls meet
   /// If the walls meet, the timeline ends when they are 1e-9 of their first distance apart, and
   /// this is when they are 1e-7 apart. The difference shows what is lost by not going on.
   std::optional<double> nearly_met;

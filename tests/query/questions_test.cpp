@@ -23,7 +23,7 @@ TEST_CASE("options that contradict each other are refused") {
   const auto refuses = [](const Options& options, const char* message) {
     CHECK_THROWS_WITH(curves(paper_problem(0, 2, 8), {100}, options), Contains(message));
   };
-  refuses({.model = Model::bd}, "add --walkers");
+  refuses({.model = Model::bd, .cells = 10}, "has a solver of its own");
   refuses({.model = Model::mc1, .method = Method::laplace}, "is for --model continuum");
   refuses({.method = Method::laplace, .integrator = Integrator::cvode}, "is for a chain");
   refuses({.model = Model::mc1, .integrator = Integrator::cvode}, "--clock continuous");
