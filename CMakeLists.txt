@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 # C is enabled because SUNDIALS and MPI look for it.
-project(skewdiff VERSION 0.1.0 LANGUAGES C CXX
+project(skewdiff VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Diffusion through media whose diffusivity jumps or varies, in any calculus")
 
 option(SKEWDIFF_BUILD_PROGRAM "Build the command-line program" ${PROJECT_IS_TOP_LEVEL})

@@ -1,3 +1,4 @@
+#include <cstdint>
 #include <exception>
 #include <new>
 #include <skewdiff/model/errors.hpp>
@@ -6,6 +7,12 @@
 #include "cli/mpi_job.hpp"
 #include "cli/terminal.hpp"
 #include "io/output_file.hpp"
+
+// Highway's shared library calibrates a benchmark's timer as it is loaded, which is a quarter of a
+// short run. Nothing here uses that timer, so the program answers in the library's place.
+namespace hwy::platform {
+[[gnu::weak]] std::uint64_t TimerResolution() { return 1; }  // NOLINT(*-identifier-naming)
+}  // namespace hwy::platform
 
 int main(int count, char** words) {
   using namespace skewdiff;

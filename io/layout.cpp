@@ -92,7 +92,7 @@ std::vector<std::string> split_names(std::string_view line, char separator, Comm
 }
 
 /// The names in a line if there is one for each column, else none.
-std::vector<std::string> names_in(std::string_view line, const Layout& layout) {
+std::vector<std::string> header_names(std::string_view line, const Layout& layout) {
   for (const char separator : {layout.separator, ' ', ',', '\t'}) {
     for (const Comments comments : {Comments::kept, Comments::dropped}) {
       if (separator == ' ' && comments == Comments::kept) continue;
@@ -235,7 +235,7 @@ std::size_t first_row(const std::vector<Line>& lines, const std::vector<std::str
   auto first =
       static_cast<std::size_t>(std::ranges::find(patterns, layout.pattern) - patterns.begin());
   const auto is_header = [&](std::size_t i) {
-    return !has_number(patterns[i]) && !names_in(lines[i].text, layout).empty();
+    return !has_number(patterns[i]) && !header_names(lines[i].text, layout).empty();
   };
   // A title such as "temperature, 300" may have the pattern of a row, if a header follows at once.
   if (first + 2 < lines.size() && layout.pattern.starts_with('t') && is_header(first + 1) &&
@@ -326,7 +326,7 @@ Layout detect_layout(std::string_view text, std::string_view name) {
 
   for (std::size_t i = first; i-- > 0;) {
     if (has_number(patterns[i])) continue;
-    if (auto names = names_in(lines[i].text, layout); !names.empty()) {
+    if (auto names = header_names(lines[i].text, layout); !names.empty()) {
       layout.headers.push_back(std::move(names));
       layout.header_lines.push_back(lines[i].text);
     } else if (i + 1 == first) {
@@ -352,7 +352,7 @@ bool is_plumed_header(std::string_view line) {
 std::vector<std::string> names_in_comment(std::string_view line, const Layout& layout) {
   line = trim(line);
   if (line.find_first_of("#%") != 0 || line.starts_with("#! SET")) return {};
-  return names_in(line.substr(is_plumed_header(line) ? plumed_fields.size() : 1), layout);
+  return header_names(line.substr(is_plumed_header(line) ? plumed_fields.size() : 1), layout);
 }
 
 bool is_marked_row(std::string_view line, const Layout& layout) {

@@ -46,6 +46,9 @@ std::size_t default_axis_column(const DataFile& file, const std::string& axis,
                                 const std::string& column) {
   const auto named = file.find(axis);
   const bool is_column_named = !column.empty() && !parse_number(column);
+  if (is_column_named && file.width() == 2 && file.resolve(column) == 0 &&
+      is_named_as_axis(file, 1))
+    return 1;
   std::size_t first = 0;
   while (first + 2 < file.width() && is_row_label(file, first)) ++first;
 

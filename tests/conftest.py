@@ -1,5 +1,6 @@
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -19,10 +20,11 @@ def build():
 
 @pytest.fixture(autouse=True)
 def scratch_folder(tmp_path, monkeypatch, build):
-    """Each test runs in a new folder that shows the examples, with the program on the path."""
+    """Each test runs in a new folder with the examples, and finds the program and this Python."""
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", f"{build}{os.pathsep}{os.environ['PATH']}")
+    folders = [str(build), os.path.dirname(sys.executable), os.environ["PATH"]]
+    monkeypatch.setenv("PATH", os.pathsep.join(folders))
     monkeypatch.setenv("MPLBACKEND", "Agg")
 
 

@@ -1,10 +1,14 @@
 """Runs the sh, python, cpp and toml blocks of the manual. A bash block installs or builds."""
 
+import io
+import math
 import os
 import re
+import shlex
 import sys
 from pathlib import Path
 
+import pandas
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -48,7 +52,37 @@ def test_links(page):
 
 
 def test_every_flag_is_in_the_manual(shell):
-    commands = ("curves", "density", "summary", "sample", "check", "reproduce")
+    commands = re.findall(r"^  ([a-z]+)  ", shell("skewdiff --help").stdout, re.M)
+    assert {"curves", "check"} <= set(commands)
     helps = "".join(shell(f"skewdiff {command} --help").stdout for command in commands)
-    manual = (ROOT / "docs" / "commands.md").read_text()
+    manual = "".join(page.read_text() for page in PAGES)
     assert {flag for flag in re.findall(r"--[a-z-]+", helps) if flag not in manual} == set()
+
+
+def standard_problems():
+    for section in (ROOT / "docs" / "test-problems.md").read_text().split("\n## ")[1:]:
+        (source,) = re.findall(r"examples/[\w-]+\.toml", section)
+        for name, cells in re.findall(r"^\| ([^|]+) \| (`(?!--set).*`) \|", section, re.M):
+            yield pytest.param(source, re.findall(r"`([^`]+)`", cells), id=name)
+
+
+@pytest.mark.parametrize("source, cells", standard_problems())
+def test_standard_problems_have_their_closed_forms(shell, source, cells):
+    *settings, column, exact = cells
+    flags = shlex.join(f"--set={setting}" for setting in settings)
+    value = shell(f"skewdiff summary {source} {flags} --columns {column}").stdout.split()[1]
+    assert float(value) == pytest.approx(eval(exact, vars(math).copy()), rel=2e-8)
+
+
+def shown_tables():
+    for page in PAGES:
+        pairs = re.findall(r"^```sh\n([^`]*)```\n\n```text\n([^`]*)```", page.read_text(), re.M)
+        for i, (code, shown) in enumerate(pairs):
+            if re.match(r"[\w.,]+\n", shown):
+                yield pytest.param(code, shown, id=f"{page.stem}-{i}")
+
+
+@pytest.mark.parametrize("code, shown", shown_tables())
+def test_tables_that_are_shown_are_true(shell, code, shown):
+    now, then = (pandas.read_csv(io.StringIO(text)) for text in (shell(code).stdout, shown))
+    pandas.testing.assert_frame_equal(now, then, check_dtype=False, rtol=1e-7, atol=0)

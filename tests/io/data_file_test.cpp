@@ -92,7 +92,8 @@ TEST_CASE("a table whose first column is not x is read by its names, or refused"
   CHECK(profile_from(",x,D\n0,-1,1\n1,0,2\n2,2,3\n", "3") == right);
   CHECK(profile_from("D,z\n1,-1\n2,0\n3,2\n", "'D', x_column = 'z'") == right);
   CHECK(profile_from("D against x\n-1 1 9\n0 2 9\n2 3 9\n") == right);
-  CHECK_THROWS_WITH(profile_from("D,z\n1,-1\n3,2\n", "'D'"), Contains("x_column"));
+  CHECK(profile_from("D,z\n1,-1\n2,0\n3,2\n", "'D'") == right);
+  CHECK_THROWS_WITH(profile_from("D,q\n1,-1\n3,2\n", "'D'"), Contains("x_column"));
   CHECK_THROWS_WITH(profile_from("a,x,D\n-5,-1,1\n0,0,2\n5,2,3\n", "3"), Contains("x_column"));
 }
 
@@ -117,6 +118,21 @@ TEST_CASE("names may hold quotes, hashes and brackets, and may be declared again
   CHECK(profile_from("#! FIELDS x D e\n-1 1 9\n#! FIELDS e x D\n9 0 2\n#! FIELDS x D e\n2 3 9\n",
                      "'D'") == right);
   CHECK_THROWS_WITH(profile_from("x,D (run 1)\n-1,1\n2,1\n", "'D (run 2)'"), Contains("no column"));
+}
+
+TEST_CASE("two rows at one x are a jump, whichever way the table runs") {
+  const std::string bytes = GENERATE("-1,1\n1,1\n1,5\n2,5\n", "2,5\n1,5\n1,1\n-1,1\n");
+  CHECK(profile_from(bytes) == std::vector{1.0, 1.0, 5.0});
+}
+
+TEST_CASE("load_problem finds tables beside the problem") {
+  const Scratch scratch;
+  scratch.write("d.csv", "0,2\n1,4\n");
+  const Problem problem = load_problem(scratch.write(
+      "p.toml",
+      "calculus = 1\nstart = 0.5\nwalls = { left = 'absorbing', right = 'absorbing' }\n"
+      "[[layer]]\nx = [0, 1]\ndiffusivity = { file = 'd.csv', scale = 2, offset = 1 }"));
+  CHECK_THAT(problem.layers[0].diffusivity(0.5), WithinRel(7.0, 1e-14));
 }
 
 TEST_CASE("a label that begins as a comment does is not dropped in silence") {
@@ -146,6 +162,30 @@ TEST_CASE("columns of samples can be mapped, and ambiguous ones are refused") {
   CHECK_THROWS_WITH(samples_from("1,1\n2,-1\n"), Contains("--map"));
   CHECK_THROWS_WITH(samples_from("time,wall\n1,0\n2,1\n3,0\n"), Contains("0 may mean left"));
   CHECK_THROWS_WITH(samples_from("time,wall\n1,left\n2,up\n"), Contains("line 3"));
+}
+
+TEST_CASE("a mutated .npy gives a result or an InputError") {
+  using namespace std::string_literals;
+  const std::string header = "{'descr': '|i1', 'fortran_order': False, 'shape': (3, 2), }\n";
+  const std::string sound =
+      "\x93NUMPY\1\0"s + static_cast<char>(header.size()) + '\0' + header + "\xFF\1\0\2\2\3"s;
+  CHECK(profile_from(sound) == std::vector{1.0, 2.0, 3.0});
+  const std::string pieces = "\0\xFF'(),[]{}-.09fU"s;
+  Dice dice(2);
+  int refused = 0;
+  for (int trial = 0; trial < 1000; ++trial) {
+    std::string bytes = sound;
+    bytes.replace(6 + dice.below(bytes.size() - 6), dice.below(3), dice.below(3),
+                  pieces[dice.below(pieces.size())]);
+    CAPTURE(bytes);
+    try {
+      const std::vector<double> values = profile_from(bytes);
+      CHECK(std::ranges::min(values) > 0);
+    } catch (const InputError&) {
+      ++refused;
+    }
+  }
+  CHECK(refused > 500);
 }
 
 TEST_CASE("mutated data files give a result or an InputError") {
