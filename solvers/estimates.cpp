@@ -19,6 +19,10 @@ struct ColumnState {
   bool is_nearly_resolved = false;
 };
 
+bool may_be_negative(const Request& request, const Quantity& quantity) {
+  return request.is_signed || quantity.kind == Kind::mean_x;
+}
+
 std::size_t column_length(const Estimates& estimates, const Request& request) {
   return request.is_density() ? estimates.values.size() : estimates.times;
 }
@@ -28,9 +32,11 @@ ColumnState state_of(const Estimates& estimates, std::size_t first, const Reques
   double peak = 0;
   double error = 0;
   double sum = 0;  // std::max would hide a NaN
+  const bool is_signed = may_be_negative(request, request.quantities[first / estimates.times]);
   for (std::size_t i = first; i < first + column_length(estimates, request); ++i) {
-    peak = std::max(peak, estimates.values[i]);
-    error = std::max(error, std::max(estimates.errors[i], -estimates.values[i]));
+    const double size = is_signed ? std::abs(estimates.values[i]) : estimates.values[i];
+    peak = std::max(peak, size);
+    error = std::max({error, estimates.errors[i], -size});
     sum += estimates.values[i] + estimates.errors[i];
   }
   if (!std::isfinite(sum)) return {.error = HUGE_VAL};
@@ -64,15 +70,21 @@ double TypicalSizes::of(const Quantity& quantity) {
   if (!basis_) basis_ = compute_();
   switch (quantity.kind) {
     case Kind::flux:
-      return basis_->probability[quantity.index] / basis_->duration;
+      return basis_->amount * basis_->probability[quantity.index] / basis_->duration;
     case Kind::fpt:
       return 1 / basis_->duration;
     case Kind::absorbed:
-      return basis_->probability[quantity.index];
+      return basis_->amount * basis_->probability[quantity.index];
     case Kind::density:
-      return 1 / basis_->length;
+    case Kind::reservoir:
+      return basis_->amount / basis_->length;
+    case Kind::mean_x:
+      return basis_->length;
+    case Kind::variance_x:
+    case Kind::msd:
+      return basis_->length * basis_->length;
     default:
-      return 1;
+      return basis_->amount;
   }
 }
 
@@ -87,8 +99,8 @@ Assessment assess(const Estimates& estimates, const Request& request, TypicalSiz
   return result;
 }
 
-Answer settle(Estimates estimates, const Request& request, TypicalSizes& sizes,
-              std::string method) {
+Answer enforce_tolerance(Estimates estimates, const Request& request, TypicalSizes& sizes,
+                         std::string method) {
   double worst = 0;
   const std::size_t length = column_length(estimates, request);
   for (std::size_t first = 0; first < estimates.values.size(); first += length) {
@@ -106,16 +118,19 @@ Answer settle(Estimates estimates, const Request& request, TypicalSizes& sizes,
                       request.tolerance, method, reached, name_of(quantity), advice));
     }
     worst = std::max(worst, column.error);
-    const bool is_probability = quantity.kind == Kind::absorbed ||
-                                quantity.kind == Kind::survival || quantity.kind == Kind::mass;
+    const bool is_signed = may_be_negative(request, quantity);
+    const bool is_probability =
+        !is_signed && (quantity.kind == Kind::absorbed || quantity.kind == Kind::decayed ||
+                       quantity.kind == Kind::survival || quantity.kind == Kind::mass);
     for (std::size_t i = first; i < first + length; ++i) {
       double& value = estimates.values[i];
       const double error = estimates.errors[i];
-      const bool is_spare = value + error <= request.tolerance * column.peak;
-      if (column.is_negligible || value <= 0) {
+      const double size = is_signed ? std::abs(value) : value;
+      const bool is_spare = size + error <= request.tolerance * column.peak;
+      if (column.is_negligible || size <= 0) {
         value = 0;
-      } else if (is_spare && value < 10 * error) {
-        worst = std::max(worst, (value + error) / column.peak);
+      } else if (is_spare && size < 10 * error) {
+        worst = std::max(worst, (size + error) / column.peak);
         value = 0;
       } else if (is_probability) {
         value = std::min(value, 1.0);

@@ -37,6 +37,7 @@ class TypicalSizes {
     std::array<double, 2> probability{};  ///< of each wall
     double duration = 0;                  ///< the mean exit time, or the last time if that is later
     double length = 0;
+    double amount = 1;  ///< of matter: one particle, or all that a concentration problem can hold
   };
 
   /// Few questions need the basis, so it is computed on demand.
@@ -58,6 +59,7 @@ struct Assessment {
 Assessment assess(const Estimates& estimates, const Request& request, TypicalSizes& sizes);
 
 /// Turns to 0 what cannot be told from 0. Throws AccuracyError if the tolerance is not met.
-Answer settle(Estimates estimates, const Request& request, TypicalSizes& sizes, std::string method);
+Answer enforce_tolerance(Estimates estimates, const Request& request, TypicalSizes& sizes,
+                         std::string method);
 
 }  // namespace skewdiff

@@ -1,9 +1,9 @@
 #include <algorithm>
 
-#include "solvers/inversion.hpp"
+#include "solvers/chain/distinct_quantities.hpp"
+#include "solvers/elements/stack_transform.hpp"
+#include "solvers/inversion/inversion.hpp"
 #include "solvers/solvers.hpp"
-#include "solvers/stack_transform.hpp"
-#include "solvers/wall_plan.hpp"
 
 namespace skewdiff {
 
@@ -29,9 +29,9 @@ Answer solve_laplace(const Medium& medium, const Request& request) {
   };
 
   // The transforms at a wall are conditional on leaving there, so flux and fpt share one.
-  const WallPlan plan(request,
-                      {!problem.left_wall.is_reflecting(), !problem.right_wall.is_reflecting()},
-                      Kind::fpt);
+  const DistinctQuantities plan(
+      request, {!problem.left_wall.is_reflecting(), !problem.right_wall.is_reflecting()},
+      Kind::fpt);
   TypicalSizes conditional_sizes([&] { return basis({1, 1}); });
   const Estimates conditional =
       invert(*make_transform(stack, plan.request), plan.request, conditional_sizes);
@@ -44,7 +44,7 @@ Answer solve_laplace(const Medium& medium, const Request& request) {
       estimates.copy_row(q, conditional, *plan.rows[q], is_joint ? probability[side] : 1);
   }
   TypicalSizes sizes([&] { return basis(probability); });
-  return settle(std::move(estimates), request, sizes, "laplace");
+  return enforce_tolerance(std::move(estimates), request, sizes, "laplace");
 }
 
 }  // namespace skewdiff

@@ -21,11 +21,12 @@ struct Request {
   std::vector<Point> points{};
   double tolerance = 1e-8;
   bool tails = false;
-  bool is_thrifty = false;  ///< spend nothing on digits past the tolerance
+  bool stops_at_tolerance = false;  ///< spend nothing on digits past the tolerance
   Integrator integrator = Integrator::automatic;
   std::optional<std::size_t> cells{};
   std::function<void(double)> progress{};
   bool per_volume = false;  ///< densities are wanted as concentrations: divided by the area
+  bool is_signed = false;   ///< values are amounts, which may be negative, and not probabilities
 
   bool is_density() const {
     return !quantities.empty() && quantities.front().kind == Quantity::Kind::density;

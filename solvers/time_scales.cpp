@@ -4,10 +4,10 @@
 #include <cmath>
 #include <limits>
 
-#include "solvers/chain_algebra.hpp"
-#include "solvers/discretisation.hpp"
+#include "solvers/chain/chain_algebra.hpp"
+#include "solvers/elements/stack.hpp"
 #include "solvers/solvers.hpp"
-#include "solvers/stack.hpp"
+#include "solvers/volumes/discretisation.hpp"
 
 namespace skewdiff {
 namespace {

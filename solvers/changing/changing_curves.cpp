@@ -213,7 +213,7 @@ std::optional<Answer> answer_in(const Scene& scene, const Request& request) {
     Estimates estimates = compare_resolutions(coarse.values, std::move(fine.values), request);
     TypicalSizes sizes([&] { return fine.sizes; });
     if (!refinement.go_on(assess(estimates, request, sizes).error, coarse.report, fine.report))
-      return settle(std::move(estimates), request, sizes, changing_method);
+      return enforce_tolerance(std::move(estimates), request, sizes, changing_method);
   }
 }
 

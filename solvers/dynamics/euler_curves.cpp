@@ -132,7 +132,7 @@ Answer solve_euler(const Medium& medium, double time_step, const Request& reques
     TypicalSizes sizes([&] { return observer.outcome(); });
     if (refinement == most_euler_refinements ||
         assess(estimates, request, sizes).error <= request.tolerance) {
-      return settle(std::move(estimates), request, sizes, euler_method(time_step));
+      return enforce_tolerance(std::move(estimates), request, sizes, euler_method(time_step));
     }
   }
 }

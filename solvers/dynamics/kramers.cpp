@@ -248,7 +248,7 @@ Answer solve_kramers(const Medium& medium, double mass, const Request& request) 
       is_done = false;
     }
   }
-  return settle(std::move(estimates), request, sizes, kramers_method(mass));
+  return enforce_tolerance(std::move(estimates), request, sizes, kramers_method(mass));
 }
 
 Summary summarise_kramers(const Medium& medium, double mass, const Request& request) {

@@ -16,7 +16,7 @@ TEST_CASE("formulas have every digit of their constants") {
 TEST_CASE("formulas that would give a surprise are refused") {
   CHECK_THROWS_WITH(Profile::formula("1,5"), Contains("decimals with a point"));
   CHECK_THROWS_WITH(Profile::formula("x = 2"), Contains("assigns"));
-  CHECK_THROWS_WITH(Profile::formula("2*y"), Contains("only variable is x"));
+  CHECK_THROWS_WITH(Profile::formula("2*y"), Contains("is unknown"));
   CHECK_THROWS_AS(Profile::formula(""), InputError);
 }
 

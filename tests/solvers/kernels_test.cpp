@@ -1,7 +1,7 @@
 #include <cmath>
 #include <random>
 
-#include "solvers/contour_kernels.hpp"
+#include "solvers/inversion/contour_kernels.hpp"
 #include "support/instruction_sets.hpp"
 
 namespace skewdiff::testing {

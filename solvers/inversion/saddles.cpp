@@ -1,0 +1,99 @@
+#include "solvers/inversion/saddles.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+namespace skewdiff {
+namespace {
+
+constexpr std::size_t trials_at_once = 6;
+
+// Bounds on distance · t. Below the first a contour needs long arms; past the second e^(st) and F
+// cannot both be doubles.
+constexpr double nearest = 0.02;
+constexpr double farthest = 1e5;
+
+}  // namespace
+
+SaddleScan::SaddleScan(Transform& transform, const Request& request, double shift,
+                       std::span<const Entry> entries, std::span<const double> floors)
+    : request_(request), shift_(shift), log_values_(request.quantities.size()) {
+  // An output's earliest time has its farthest saddle.
+  std::vector<Entry> open;
+  std::vector<bool> is_listed(log_values_.size());
+  for (const Entry& entry : entries) {
+    if (!is_listed[entry.output]) open.push_back(entry);
+    is_listed[entry.output] = true;
+  }
+  std::array<Complex<double>, trials_at_once> nodes{};
+  std::vector<std::size_t> outputs;
+  std::vector<Complex<double>> values;
+  const double first = 1 / request.times[entries.back().time];
+  while (!open.empty()) {
+    for (auto& node : nodes) {
+      distances_.push_back(distances_.empty() ? first : distances_.back() * std::numbers::sqrt2);
+      node = {shift + distances_.back()};
+    }
+    outputs.clear();
+    for (const Entry& entry : open) outputs.push_back(entry.output);
+    values.resize(outputs.size() * trials_at_once);
+    transform.evaluate(nodes, outputs, values);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double value = std::max(magnitude(values[i]), std::numeric_limits<double>::min());
+      log_values_[outputs[i / trials_at_once]].push_back(std::isfinite(value) ? std::log(value)
+                                                                              : 1e300);
+    }
+    std::erase_if(open, [&](const Entry& entry) {
+      const std::size_t best = saddle(entry);
+      return bound(entry, best) < floors[entry.output] ||
+             log_size(entry, distances_.size() - 1) > log_size(entry, best) + 4 ||
+             distances_.back() * request.times[entry.time] > farthest;
+    });
+    request.pulse();
+  }
+}
+
+double SaddleScan::log_size(const Entry& entry, std::size_t trial) const {
+  return (shift_ + distances_[trial]) * request_.times[entry.time] +
+         log_values_[entry.output][trial];
+}
+
+std::size_t SaddleScan::saddle(const Entry& entry) const {
+  // ln F is convex, so the sizes fall and then rise.
+  std::size_t low = 0;
+  std::size_t high = log_values_[entry.output].size() - 1;
+  while (low < high) {
+    const std::size_t middle = (low + high) / 2;
+    if (log_size(entry, middle + 1) <= log_size(entry, middle)) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
+double SaddleScan::bound(const Entry& entry, std::size_t trial) const {
+  // The factor allows for a peak as narrow as a hundredth of its time.
+  return 100 * (distances_[trial] + 1 / request_.times[entry.time]) *
+         std::exp(log_size(entry, trial));
+}
+
+SaddleScan::Reach SaddleScan::reach(const Entry& entry, double slack) const {
+  const std::size_t best = saddle(entry);
+  const double allowed = log_size(entry, best) + slack;
+  const double time = request_.times[entry.time];
+  Reach reach{best, best, bound(entry, best)};
+  while (reach.highest + 1 < log_values_[entry.output].size() &&
+         log_size(entry, reach.highest + 1) <= allowed) {
+    ++reach.highest;
+  }
+  while (reach.lowest > 0 && log_size(entry, reach.lowest - 1) <= allowed) --reach.lowest;
+  while (reach.lowest < reach.highest && distances_[reach.lowest] * time < nearest) ++reach.lowest;
+  return reach;
+}
+
+}  // namespace skewdiff

@@ -1,0 +1,185 @@
+#include "solvers/moments/ladder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <skewdiff/model/errors.hpp>
+
+#include "model/quantity.hpp"
+
+namespace skewdiff {
+namespace {
+
+using Vector = std::vector<Extended>;
+
+Extended form(const EndMatrix& m, const Vector& h, const Vector& rho, std::size_t i) {
+  return h[i] * (m.left_left * rho[i] + m.left_right * rho[i + 1]) +
+         h[i + 1] * (m.right_left * rho[i] + m.right_right * rho[i + 1]);
+}
+
+/// The ladder's tridiagonal matrix A(s), factorised without a subtraction.
+class Factorisation {
+ public:
+  explicit Factorisation(Ladder& ladder)
+      : ladder_(ladder),
+        inverse_pivots_(ladder.rungs() + 1),
+        to_left_(ladder.rungs()),
+        to_right_(ladder.rungs()) {}
+
+  void tune(double s) {
+    ladder_.tune(s);
+    Extended beyond = 0;
+    for (std::size_t i = 0; i < to_left_.size(); ++i) {
+      const Link<Extended> link = ladder_.rung(i).link;
+      to_left_[i] = link.to_left;
+      to_right_[i] = link.to_right;
+      if (i > 0) inverse_pivots_[i] = 1 / (link.left_self + beyond);
+      beyond = i > 0 ? link.admittance(beyond, inverse_pivots_[i]) : link.right_self;
+    }
+  }
+
+  /// Turns sources into the densities ρ = A⁻¹ source, which are 0 outside.
+  void solve(Vector& x) const { substitute(x, to_right_, to_left_); }
+
+  void densities(Vector& rho) const {
+    for (std::size_t node = 0; node < rho.size(); ++node) rho[node] = ladder_.start(node);
+    solve(rho);
+  }
+
+  /// h = E[e^(−sT) · reward of the exit wall] from each node.
+  void rewards(Vector& h, Extended left, Extended right) const {
+    std::ranges::fill(h, 0);
+    h[1] += left * to_left_.front();
+    h[h.size() - 2] += right * to_right_.back();
+    substitute(h, to_left_, to_right_);
+    h.front() = left;
+    h.back() = right;
+  }
+
+ private:
+  void substitute(Vector& x, const Vector& forward, const Vector& backward) const {
+    const std::size_t last = x.size() - 2;
+    // Subnormal numbers are slow, and a ratio above ½ never rounds them down to 0.
+    const auto flushed = [](Extended value) { return value < 1e-4900L ? 0 : value; };
+    x.front() = x.back() = 0;
+    for (std::size_t i = 1; i < last; ++i)
+      x[i + 1] += flushed(forward[i] * inverse_pivots_[i] * x[i]);
+    for (std::size_t i = last; i > 0; --i)
+      x[i] = flushed((x[i] + backward[i] * x[i + 1]) * inverse_pivots_[i]);
+  }
+
+  Ladder& ladder_;
+  Vector inverse_pivots_;
+  Vector to_left_;
+  Vector to_right_;
+};
+
+Extended mean_over_start(const Ladder& ladder, const Vector& h) {
+  Extended sum = 0;
+  for (std::size_t node = 0; node < h.size(); ++node) sum += ladder.start(node) * h[node];
+  return sum;
+}
+
+double finite(Extended value) {
+  if (!std::isfinite(static_cast<double>(value))) {
+    throw AccuracyError(
+        "the exit time is past the range of a double; lower the barrier or the drift");
+  }
+  return static_cast<double>(value);
+}
+
+}  // namespace
+
+SummaryValues exit_moments(Ladder& ladder) {
+  Factorisation matrix(ladder);
+  matrix.tune(0);
+  const std::size_t nodes = ladder.rungs() + 1;
+  Vector rho(nodes);
+  matrix.densities(rho);
+  // With F = E[e^(−sT); wall]:  −F′ = hᵀMρ  and  F″ = 2 hᵀM A⁻¹ Mρ − hᵀM′ρ.
+  Vector echo(nodes);
+  for (std::size_t i = 0; i < ladder.rungs(); ++i) {
+    const EndMatrix m = ladder.rung(i).mass;
+    echo[i] += m.left_left * rho[i] + m.left_right * rho[i + 1];
+    echo[i + 1] += m.right_left * rho[i] + m.right_right * rho[i + 1];
+  }
+  matrix.solve(echo);
+
+  SummaryValues summary;
+  Vector occupation(ladder.layers());
+  Vector h(nodes);
+  for (const std::size_t side : both_sides) {
+    WallSummary& wall = (side == left_side ? summary.left : summary.right).emplace();
+    const Link<Extended> last = ladder.rung(side == left_side ? 0 : nodes - 2).link;
+    if ((side == left_side ? last.to_left : last.to_right) == 0) continue;
+    matrix.rewards(h, side == left_side ? 1 : 0, side == left_side ? 0 : 1);
+    const Extended probability = mean_over_start(ladder, h);
+    if (probability == 0) continue;
+    Vector times(ladder.layers());
+    Extended second_moment = 0;
+    for (std::size_t i = 0; i < ladder.rungs(); ++i) {
+      const Rung rung = ladder.rung(i);
+      times[rung.layer] += form(rung.mass, h, rho, i);
+      second_moment += 2 * form(rung.mass, h, echo, i) + form(rung.curvature, h, rho, i);
+    }
+    const Extended mean = std::accumulate(times.begin(), times.end(), Extended{0}) / probability;
+    wall.probability = std::min(1.0, finite(probability));
+    wall.mean_time = finite(mean);
+    wall.time_variance = std::max(0.0, finite(second_moment / probability - mean * mean));
+    for (std::size_t layer = 0; layer < times.size(); ++layer) {
+      wall.time_in_layer.push_back(finite(times[layer] / probability));
+      occupation[layer] += times[layer];
+    }
+  }
+  const Extended total = std::accumulate(occupation.begin(), occupation.end(), Extended{0});
+  summary.mean_time = finite(total);
+  for (const Extended time : occupation) summary.time_fraction.push_back(finite(time / total));
+  return summary;
+}
+
+double add_path_fractions(Ladder& ladder, SummaryValues& moments,
+                          const std::function<void()>& pulse) {
+  // In ln s the integrand is analytic within π/2 of the axis, so the rule's error is e^(−π²/step).
+  constexpr double step = 0.28;
+  Extended second_moment = 0;
+  for (const WallSummary& wall : {*moments.left, *moments.right}) {
+    const Extended mean = wall.mean_time.value_or(0);
+    second_moment += wall.probability * (wall.time_variance.value_or(0) + mean * mean);
+  }
+  const auto lowest = static_cast<double>(1e-7 * *moments.mean_time / second_moment);
+
+  // Below the lowest s the integrand is s E[T_i], a geometric series.
+  Vector fractions(ladder.layers());
+  for (std::size_t layer = 0; layer < fractions.size(); ++layer) {
+    fractions[layer] =
+        moments.time_fraction[layer] * *moments.mean_time * lowest * step / std::expm1(step);
+  }
+  // A path that leaves at once has been in the layer at that wall only.
+  const std::size_t nodes = ladder.rungs() + 1;
+  fractions.front() += ladder.start(0);
+  fractions.back() += ladder.start(nodes - 1);
+
+  Factorisation matrix(ladder);
+  Vector rho(nodes);
+  Vector h(nodes);
+  // What remains of Σφ above s is E[e^(−sT)].
+  for (double k = 0, remainder = 1; remainder > 1e-17; ++k) {
+    const double s = lowest * std::exp(k * step);
+    matrix.tune(s);
+    matrix.densities(rho);
+    matrix.rewards(h, 1, 1);
+    for (std::size_t i = 0; i < ladder.rungs(); ++i) {
+      const Rung rung = ladder.rung(i);
+      fractions[rung.layer] += step * s * form(rung.mass, h, rho, i);
+    }
+    h.front() = h.back() = 0;
+    remainder = finite(mean_over_start(ladder, h));
+    pulse();
+  }
+  const Extended total = std::accumulate(fractions.begin(), fractions.end(), Extended{0});
+  for (const Extended fraction : fractions)
+    moments.mean_path_fraction.push_back(finite(fraction / total));
+  return std::abs(finite(total - 1));
+}
+
+}  // namespace skewdiff
