@@ -126,6 +126,12 @@ Finding find_ring(const Subject& subject) {
   return "a ring";
 }
 
+/// The work of the summary of Kramers' equation grows as the square of their number.
+Finding find_many_layers(const Subject& subject) {
+  if (subject.medium.segments().size() <= 100) return {};
+  return "more than 100 layers";
+}
+
 /// Whether a model has a feature in its exact law, with its walkers, or both.
 enum class Has { neither, exact, walkers, both };
 
@@ -135,10 +141,10 @@ struct Feature {
 };
 
 /// docs/models.md shows this table, and a test holds both to what the program does.
-const std::array<Feature, 15>& features() {
+const std::array<Feature, 16>& features() {
   using enum Has;
   // clang-format off
-  static constexpr std::array<Feature, 15> table{{
+  static constexpr std::array<Feature, 16> table{{
       //                           continuum mc1      mc2      bd       ld
       {find_concentrations,        {exact,   neither, neither, neither, neither}},
       {find_moving_wall,           {exact,   neither, neither, walkers, neither}},
@@ -155,6 +161,7 @@ const std::array<Feature, 15>& features() {
       {find_force,                 {exact,   both,    both,    both,    walkers}},
       {find_decay,                 {exact,   both,    both,    both,    walkers}},
       {find_ring,                  {exact,   both,    both,    both,    walkers}},
+      {find_many_layers,           {both,    both,    both,    both,    walkers}},
   }};
   // clang-format on
   return table;

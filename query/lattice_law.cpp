@@ -35,6 +35,8 @@ Answer LatticeLaw::solve(Request request) const {
 }
 
 Summary LatticeLaw::summarise() const {
+  if (options_.until && !changing_)
+    refuse("--until needs --walkers N, or a problem that changes in time");
   Request request = request_from(options_);
   request.tolerance = tolerance();
   return changing_

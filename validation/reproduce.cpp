@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <skewdiff/io/csv.hpp>
 #include <skewdiff/model/errors.hpp>
 #include <skewdiff/validation/reproduce.hpp>
@@ -10,13 +11,17 @@
 namespace skewdiff {
 namespace {
 
-/// A series without a label belongs to the one before it.
+/// A series without a label has that of the series of its colour which has one.
 std::string data_of(const Figure& figure) {
   std::string text = "panel,series,kind,x,y,standard_error\n";
   for (std::size_t panel = 0; panel < figure.panels.size(); ++panel) {
-    std::string label;
-    for (const Series& series : figure.panels[panel].series) {
-      if (!series.label.empty()) label = csv_cell(series.label);
+    const std::vector<Series>& all = figure.panels[panel].series;
+    for (const Series& series : all) {
+      const auto named = std::ranges::find_if(all, [&](const Series& other) {
+        return other.colour == series.colour && !other.label.empty();
+      });
+      const std::string label =
+          csv_cell(series.label.empty() && named != all.end() ? named->label : series.label);
       const char* kind = series.style == Series::Style::points
                              ? "points"
                              : (series.style == Series::Style::line ? "line" : "dashed");
@@ -47,6 +52,29 @@ void write_tables(const paper::Study& study, const std::filesystem::path& folder
 
 }  // namespace
 
+std::string outcome_of(const std::vector<Claim>& claims) {
+  struct Count {
+    int held = 0;
+    int all = 0;
+  };
+  Count paper;
+  Count departures;
+  Count walkers;
+  for (const Claim& claim : claims) {
+    Count& other = claim.topic == Claim::walkers_topic ? walkers : paper;
+    Count& count = claim.topic == Claim::departures_topic ? departures : other;
+    count.held += claim.holds() ? 1 : 0;
+    ++count.all;
+  }
+  const std::string unconfirmed =
+      fmt::format(" ({} not confirmed)", departures.all - departures.held);
+  return fmt::format(
+      "Of {} statements of the paper, {} hold and {} depart from the exact results{}; {} of {} "
+      "checks of the walkers pass",
+      paper.all + departures.all, paper.held, departures.all,
+      departures.held == departures.all ? "" : unconfirmed, walkers.held, walkers.all);
+}
+
 std::vector<Claim> reproduce(const std::filesystem::path& folder, const ReproduceOptions& options) {
   std::error_code failure;
   std::filesystem::create_directories(folder, failure);
@@ -63,6 +91,10 @@ std::vector<Claim> reproduce(const std::filesystem::path& folder, const Reproduc
         paper::study_exits, paper::study_high_contrast, paper::study_power_laws}) {
     part(study);
   }
+  // The paper's figures come in its order, and then the others.
+  std::ranges::stable_sort(study.exhibits, {}, [](const paper::Exhibit& exhibit) {
+    return std::pair(exhibit.number == 0, exhibit.number);
+  });
   write_tables(study, folder);
   try {
     for (const paper::Exhibit& exhibit : study.exhibits)

@@ -42,39 +42,41 @@ class Census {
   }
 
   Series density_at(double time, std::string label, int colour) const {
+    const std::map<double, double>& counts = counts_[index_in(watched_times(), time)];
     Series series{std::move(label), {}, {}, Style::points, colour};
-    for (const auto& [x, count] : counts_[index_in(watched_times(), time)]) {
-      const double size =
-          chain_ ? std::ranges::lower_bound(chain_->sites, x, {}, &Chain::Site::position)->size : 1;
+    const auto add = [&](double x, double size) {
+      const double count = counts.contains(x) ? counts.at(x) : 0;
       series.x.push_back(x);
       series.y.push_back(count / walkers_ / size);
+      series.errors.push_back(error_of_share(count, walkers_) / size);
+    };
+    if (chain_) {
+      for (const Chain::Site& site : chain_->sites) add(site.position, site.size);
+    } else {
+      for (int bin = -25; bin < 25; ++bin) add(bin + 0.5, 1);
     }
-    return series;
+    // Few walkers need wide bins.
+    return pooled(series, walkers_ < 1e4 ? 5 : 2);
   }
 
   Series mass_ratio(std::string label, int colour, double factor = 1) const {
     Series series{std::move(label), watched_times(), {}, Style::points, colour};
-    for (std::size_t j = 0; j < counts_.size(); ++j)
-      series.y.push_back(factor * on_side(j, Side::right) / on_side(j, Side::left));
+    for (std::size_t j = 0; j < counts_.size(); ++j) {
+      const double left = on_side(j, Side::left);
+      const double right = on_side(j, Side::right);
+      series.y.push_back(factor * right / left);
+      series.errors.push_back(series.y.back() * std::sqrt(1 / left + 1 / right));
+    }
     return series;
   }
 
-  /// Of the share on the right, from the lattice's own law or else from the continuum's.
+  /// Of the share on the right, from the engine's own law.
   double worst_deviate(const Problem& problem) const {
-    // BD's step on the slow side and LD's free path on the fast side are both ½. The interface is
-    // blurred over that length, so the mass within half of it may lie on either side.
-    const double blur = chain_ ? 0 : 0.25;
-    const auto at_interface = density(problem, watched_times(), {0})["density"];
     const auto exact =
-        curves(problem, watched_times(), {.model = chain_ ? model_ : Model::continuum})["mass_2"];
+        curves(problem, watched_times(), {.model = model_, .columns = {"mass_2"}})["mass_2"];
     double worst = 0;
-    for (std::size_t j = 0; j < counts_.size(); ++j) {
-      const double hits = on_side(j, Side::right);
-      const double allowance = blur * at_interface[j];
-      worst = std::max(
-          worst, deviate(hits, walkers_,
-                         std::clamp(hits / walkers_, exact[j] - allowance, exact[j] + allowance)));
-    }
+    for (std::size_t j = 0; j < counts_.size(); ++j)
+      worst = std::max(worst, deviate(on_side(j, Side::right), walkers_, exact[j]));
     return worst;
   }
 
@@ -92,15 +94,17 @@ class Census {
   std::optional<Chain> chain_;
 };
 
-Series exact_density(const Problem& problem, double time, std::string label, int colour) {
-  Table table = density(problem, {time});
-  return {std::move(label), table["x"], table["density"], Style::line, colour};
+Series exact_density(const Problem& problem, Model model, double time, std::string label,
+                     int colour) {
+  Table table = density(problem, {time}, {}, {.model = model});
+  return {std::move(label), table["x"], table["density"], style_of(model), colour};
 }
 
-Series exact_ratio(const Problem& problem, std::string label, int colour, double factor = 1) {
-  const Table table =
-      curves(problem, log_grid(watched_times().front(), watched_times().back(), 120));
-  Series series{std::move(label), table["t"], table["mass_2"], Style::line, colour};
+Series exact_ratio(const Problem& problem, Model model, std::string label, int colour,
+                   double factor = 1) {
+  const Table table = curves(problem, log_grid(watched_times().front(), watched_times().back(), 60),
+                             {.model = model, .columns = {"mass_1", "mass_2"}});
+  Series series{std::move(label), table["t"], table["mass_2"], style_of(model), colour};
   for (std::size_t j = 0; j < series.y.size(); ++j) series.y[j] *= factor / table["mass_1"][j];
   return series;
 }
@@ -118,45 +122,45 @@ Panel ratio_panel(const char* label) {
           {{"t₁", box.first_time_scale()}, {"t₂", box.second_time_scale()}}};
 }
 
-void study_one_calculus(Study& study, double alpha, Model dynamics, const std::string& name,
-                        const std::string& calculus) {
+void study_one_calculus(Study& study, int number, double alpha, Model dynamics,
+                        const std::string& name, const std::string& calculus) {
   const Problem problem = closed_box(alpha);
   constexpr std::array times{100.0, 1500.0, 30000.0};
   Figure figure{.columns = 2};
-  for (const double time : times) {
-    figure.panels.emplace_back(density_panel(time)).series = {
-        exact_density(problem, time, "exact", -1)};
-  }
-  figure.panels.emplace_back(ratio_panel("right/left")).series = {
-      exact_ratio(problem, "exact", -1)};
+  for (const double time : times) figure.panels.push_back(density_panel(time));
+  figure.panels.push_back(ratio_panel("right/left"));
+  const auto draw_law = [&](Model model, const std::string& label, int colour) {
+    for (std::size_t k = 0; k < times.size(); ++k)
+      figure.panels[k].series.push_back(exact_density(problem, model, times[k], label, colour));
+    figure.panels.back().series.push_back(exact_ratio(problem, model, label, colour));
+  };
+  draw_law(Model::continuum, "continuum", -1);
   int colour = 0;
   for (const Model model : {Model::mc1, Model::mc2, dynamics}) {
     study.expect(model == Model::ld ? 0.75 : 0.005, 1);
     const Census census(problem, study.walkers(model, 1e5));
     for (std::size_t k = 0; k < times.size(); ++k)
       figure.panels[k].series.push_back(census.density_at(times[k], label_of(model), colour));
-    figure.panels.back().series.push_back(census.mass_ratio(label_of(model), colour++));
-    const char* law =
-        is_lattice(model)
-            ? "its own exact law"
-            : "the continuum, but for the mass within half a step or free path of the interface";
-    study.claims.push_back(
-        {"Walkers",
-         fmt::format(
-             "{}, closed box: the share of {} walkers on the right follows {} (largest deviate)",
-             calculus, label_of(model), law),
-         0, census.worst_deviate(problem), largest_deviate});
+    figure.panels.back().series.push_back(census.mass_ratio(label_of(model), colour));
+    draw_law(model, "", colour++);
+    study.check_walkers(
+        fmt::format("{}, closed box: the share of {} walkers on the right follows their exact law",
+                    calculus, label_of(model)),
+        census.worst_deviate(problem));
   }
   study.exhibits.push_back(
-      {name, calculus + " calculus between reflecting walls",
-       "Viscosities 2 and 8, d = 50. Points are walkers, and the line is the exact continuum. The "
-       "last panel is the number of particles on the right over that on the left.",
+      {number, name, calculus + " calculus between reflecting walls",
+       "Viscosities 2 and 8, d = 50. Points are walkers, in bins, with their standard errors. The "
+       "dashed "
+       "line "
+       "of the same colour is that engine's exact law, and the black line the continuum. The last "
+       "panel is the number of particles on the right over that on the left.",
        std::move(figure)});
 }
 
 void study_all_calculi(Study& study) {
   Figure figure{{density_panel(100), density_panel(30000), ratio_panel("right/left"),
-                 ratio_panel("right/left, times r to the α")},
+                 ratio_panel("right/left × rᵅ")},
                 2};
   figure.panels.back().title = "rescaled";
   study.expect(0.01, calculi.size());
@@ -169,26 +173,32 @@ void study_all_calculi(Study& study) {
       figure.panels[panel].series.insert(figure.panels[panel].series.end(),
                                          {std::move(exact), std::move(walkers)});
     };
-    add(0, exact_density(problem, 100, label, colour), census.density_at(100, "", colour));
-    add(1, exact_density(problem, 30000, label, colour), census.density_at(30000, "", colour));
-    add(2, exact_ratio(problem, label, colour), census.mass_ratio("", colour));
-    add(3, exact_ratio(problem, label, colour, std::pow(4, alpha)),
+    add(0, exact_density(problem, Model::continuum, 100, label, colour),
+        census.density_at(100, "", colour));
+    add(1, exact_density(problem, Model::continuum, 30000, label, colour),
+        census.density_at(30000, "", colour));
+    add(2, exact_ratio(problem, Model::continuum, label, colour), census.mass_ratio("", colour));
+    add(3, exact_ratio(problem, Model::continuum, label, colour, std::pow(4, alpha)),
         census.mass_ratio("", colour, std::pow(4, alpha)));
+    figure.panels[2].series.push_back(exact_ratio(problem, Model::mc1, "", colour));
+    figure.panels[3].series.push_back(
+        exact_ratio(problem, Model::mc1, "", colour, std::pow(4, alpha)));
     ++colour;
   }
   figure.panels.back().series.push_back({"√t", {1250, 5000}, {2, 4}, Style::dashed, -1});
   study.exhibits.push_back(
-      {"calculi", "The calculi compared",
-       "Reflecting walls, viscosities 2 and 8. Points are MC I walkers, and lines the exact "
-       "continuum. The rescaled curves meet at both ends, but not in between.",
+      {5, "calculi", "The calculi compared",
+       "Reflecting walls, viscosities 2 and 8. Points are MC I walkers with their standard errors, "
+       "full lines the continuum, and dashed lines in colour MC I's exact law. The rescaled curves "
+       "meet at both ends, but not in between.",
        std::move(figure)});
 }
 
 }  // namespace
 
 void study_closed_boxes(Study& study) {
-  study_one_calculus(study, calculus::ito, Model::bd, "ito_distributions", "Itô");
-  study_one_calculus(study, calculus::isothermal, Model::ld, "isothermal_distributions",
+  study_one_calculus(study, 3, calculus::ito, Model::bd, "ito_distributions", "Itô");
+  study_one_calculus(study, 4, calculus::isothermal, Model::ld, "isothermal_distributions",
                      "Isothermal");
   study_all_calculi(study);
 }

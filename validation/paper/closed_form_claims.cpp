@@ -37,19 +37,18 @@ void study_formulas(Study& study) {
     return departure(density(closed(box), {2}, {x})["density"].front(),
                      box.short_time_density(x, 2));
   });
-  claim("The stationary density is flat on each side, in proportion to η to the power 1 − α",
+  claim("The stationary density is flat on each side, in proportion to η^(1 − α)",
         [&](const TwoFluids& box, Side side) {
           return departure(
               density(closed(box), {1e8}, {side == Side::left ? -10.0 : 10.0})["density"].front(),
               box.stationary_density(side));
         });
-  claim("Right over left goes from r to the power ½ − α to r to the power 1 − α",
-        [&](const TwoFluids& box, Side side) {
-          const Table table = curves(closed(box), {side == Side::left ? 2 : 1e8});
-          return departure(
-              table["mass_2"].front() / table["mass_1"].front(),
-              side == Side::left ? box.short_time_mass_ratio() : box.stationary_mass_ratio());
-        });
+  claim("Right over left goes from r^(½ − α) to r^(1 − α)", [&](const TwoFluids& box, Side side) {
+    const Table table = curves(closed(box), {side == Side::left ? 2 : 1e8});
+    return departure(
+        table["mass_2"].front() / table["mass_1"].front(),
+        side == Side::left ? box.short_time_mass_ratio() : box.stationary_mass_ratio());
+  });
   claim("The walls' probabilities π", [&](const TwoFluids& box, Side side) {
     return departure(wall_of(summary(box.problem()), side).probability, box.exit_probability(side));
   });
@@ -113,37 +112,71 @@ std::string fitted_line(Side wall) {
                      covariance / variance);
 }
 
-void study_departures(Study& study) {
+void study_wall_offset(Study& study) {
   const double lattice = *summary(system(1, 2, 8), {.model = Model::mc1}).mean_time;
-  study.claims.push_back({"Departures",
-                          "Isothermal MC I at d = 50 takes as long as the continuum at d = 52 "
-                          "(ratio of the mean times)",
-                          1, lattice / *summary(system(1, 2, 8, Wall::absorbing(), 52)).mean_time,
-                          1e-10});
-  study.departures.push_back(
-      fmt::format("The wall offset. The paper's walkers leave by stepping off the last site, so MC "
-                  "I at d = 50 absorbs at ±26. For Itô with a left viscosity of 10, lines through "
-                  "its exact mean times are {} on the left and {} on the right. The paper's theory "
-                  "has the intercepts 4167 and 2083, and its fits to simulations have 4580 and "
-                  "2350: the lattice explains most of the 10 % between them.",
-                  fitted_line(Side::left), fitted_line(Side::right)));
+  study.depart(
+      {"The lattice's walls",
+       fmt::format("The paper's walkers leave by stepping off the last site, so MC I at d = 50 "
+                   "absorbs at ±26. For Itô with a left viscosity of 10, lines through its exact "
+                   "mean times are {} on the left and {} on the right. The paper's theory has the "
+                   "intercepts 4167 and 2083, and its fits to simulations have 4580 and 2350: the "
+                   "lattice explains most of the 10 % between them.",
+                   fitted_line(Side::left), fitted_line(Side::right))},
+      "Isothermal MC I at d = 50 takes as long as the continuum at d = 52 (ratio of the mean "
+      "times)",
+      1, lattice / *summary(system(1, 2, 8, Wall::absorbing(), 52)).mean_time, 1e-10);
+}
 
+void study_path_fraction(Study& study) {
   std::vector<std::string> exact;
+  double worst = 0;
   for (const double alpha : {0.0, 0.5, 1.0}) {
     const TwoFluids box = fluids(alpha, 4);
     const double phi = summary(box.problem()).mean_path_fraction.front();
-    study.claims.push_back(
-        {"Departures",
-         fmt::format("{}, r = 4: the paper's formula for φ on the left is close, though not exact",
-                     label_of(alpha)),
-         box.fitted_path_fraction(Side::left), phi, 0.03});
+    worst = std::max(worst, std::abs(phi - box.fitted_path_fraction(Side::left)));
     exact.push_back(fmt::format("{:.9f}", phi));
   }
-  study.departures.push_back(
-      fmt::format("φ. The paper fits the mean share of a path, and calls the fit approximate. It "
-                  "can be computed exactly. At r = 4 it is {} on the left for α = 0, ½ and 1, "
-                  "where the fit gives 1/3, 1/2 and 2/3.",
-                  fmt::join(exact, ", ")));
+  study.depart({"The mean share of a path",
+                fmt::format("The paper fits φ, and calls the fit approximate. It can be computed "
+                            "exactly. At r = 4 it is {} on the left for α = 0, ½ and 1, where the "
+                            "fit gives 1/3, 1/2 and 2/3.",
+                            fmt::join(exact, ", "))},
+               "At r = 4 the paper's formula for φ is close, though not exact (largest difference)",
+               0, worst, 0.03);
+}
+
+/// The paper remarks that BD gives equivalent results at δt = 20 and at 2. Their exact laws tell.
+void study_brownian_step(Study& study) {
+  std::vector<std::string> findings;
+  double shrinkage = 0;
+  for (const double ratio : {0.1, 1.0, 10.0}) {
+    Problem problem = system(0, 10, 10 * ratio);
+    const double limit = *summary(problem).mean_time;
+    const Summary coarse = summary(problem, {.model = Model::bd});
+    problem.bd.time_step = 2;
+    const Summary fine = summary(problem, {.model = Model::bd});
+    // The noise of the difference between two runs of 10⁴ walkers.
+    const WallSummary& wall = *coarse.right;
+    const double noise = std::sqrt(2 * *wall.time_variance / (1e4 * wall.probability));
+    findings.push_back(fmt::format("{:+.1f} % and {:+.1f} % at r = {:g} ({:.1f})",
+                                   100 * (*coarse.mean_time / limit - 1),
+                                   100 * (*fine.mean_time / limit - 1), ratio,
+                                   std::abs(*wall.mean_time - *fine.right->mean_time) / noise));
+    if (ratio == 1) shrinkage = (*coarse.mean_time - limit) / (*fine.mean_time - limit);
+  }
+  study.depart(
+      {"The time step of BD",
+       fmt::format(
+           "The paper finds δt = 20 and δt = 2 equivalent. They are so only to about the noise of "
+           "its 10⁴ "
+           "walkers. A step misses exits, which lengthens a walk, and leaps the interface, which "
+           "shortens "
+           "it. With a left viscosity of 10 the exact mean times of the two walks are off the "
+           "continuum's by {}. In brackets is by how many standard errors two of the paper's runs "
+           "differ at the right wall.",
+           fmt::join(findings, ", "))},
+      "BD's mean time is too long by a share that falls as √δt (its ratio at δt = 20 and 2, r = 1)",
+      std::sqrt(10), shrinkage, 0.1);
 }
 
 }  // namespace
@@ -151,7 +184,9 @@ void study_departures(Study& study) {
 void study_closed_forms(Study& study) {
   study_formulas(study);
   study_step_counts(study);
-  study_departures(study);
+  study_wall_offset(study);
+  study_path_fraction(study);
+  study_brownian_step(study);
 }
 
 }  // namespace skewdiff::paper

@@ -51,37 +51,35 @@ Scan walker_scan(Study& study, double alpha, Model model) {
   return scan;
 }
 
-/// Lattices are held to their own laws. BD and LD are held to the continuum, allowing for the
-/// paper's step and mass, which move the walls.
-Claim agreement(const Scan& scan, double alpha, Model model) {
-  const bool has_law = is_lattice(model);
-  double worst = 0;
-  for (std::size_t i = 0; i < ratios.size(); ++i) {
-    // The paper expects inertia to show at the lowest viscosities.
-    if (!has_law && ratios[i] < 1) continue;
-    const Summary exact =
-        summary(at_ratio(alpha, ratios[i]), {.model = has_law ? model : Model::continuum});
-    const Summary& found = scan.summaries[i];
-    const auto add = [&](const Reading& read, double allowance) {
-      const double excess = std::abs(read(found) - read(exact)) - (has_law ? 0 : allowance);
-      worst = std::max(worst, excess / read(*found.standard_error));
-    };
-    add([](const SummaryValues& values) { return values.left->probability; }, 0.02);
-    add([](const SummaryValues& values) { return *values.mean_time; }, 0.2 * *exact.mean_time);
-  }
-  return {
-      "Walkers",
-      fmt::format("{}, absorbing walls: {} walkers split and take as long as {} (largest deviate)",
-                  alpha == 0 ? "Itô" : "Isothermal", label_of(model),
-                  has_law ? "their own exact law says"
-                          : "the continuum says for r ≥ 1, to within 0.02 and 20 %"),
-      0, worst, largest_deviate};
+Scan law_scan(double alpha, Model model) {
+  Scan scan{{ratios.begin(), ratios.end()}};
+  for (const double ratio : ratios)
+    scan.summaries.push_back(summary(at_ratio(alpha, ratio), {.model = model}));
+  return scan;
 }
 
-void study_splitting(Study& study, double alpha, Model dynamics, const std::string& name,
-                     const std::string& calculus) {
-  Figure figure{{{"left wall", {ratio_label, true}, {"probability", false, 0, 1}},
-                 {"right wall", {ratio_label, true}, {"probability", false, 0, 1}},
+double worst_deviate(const Scan& walkers, const Scan& law) {
+  const std::array<Reading, 2> readings{
+      [](const SummaryValues& values) { return values.left->probability; },
+      [](const SummaryValues& values) { return *values.mean_time; }};
+  double worst = 0;
+  for (std::size_t i = 0; i < ratios.size(); ++i) {
+    const Summary& found = walkers.summaries[i];
+    for (const Reading& read : readings) {
+      worst = std::max(
+          worst, std::abs(read(found) - read(law.summaries[i])) / read(*found.standard_error));
+    }
+  }
+  return worst;
+}
+
+void study_splitting(Study& study, int number, double alpha, Model dynamics,
+                     const std::string& name, const std::string& calculus) {
+  // Under Itô's calculus neither wall is much preferred.
+  const double range = alpha == calculus::ito ? 0.1 : 0.5;
+  const Axis probability{"probability", false, 0.5 - range, 0.5 + range};
+  Figure figure{{{"left wall", {ratio_label, true}, probability},
+                 {"right wall", {ratio_label, true}, probability},
                  {"left wall", {ratio_label}, {"mean exit time", false, 0}},
                  {"right wall", {ratio_label}, {"mean exit time", false, 0}}},
                 2};
@@ -96,21 +94,24 @@ void study_splitting(Study& study, double alpha, Model dynamics, const std::stri
           style, colour));
     }
   };
-  draw(exact_scan(alpha), "exact continuum", Style::line, -1);
-  Scan lattice{{ratios.begin(), ratios.end()}};
-  for (const double ratio : ratios)
-    lattice.summaries.push_back(summary(at_ratio(alpha, ratio), {.model = Model::mc1}));
-  draw(lattice, "exact MC I", Style::dashed, 0);
+  draw(exact_scan(alpha), "continuum", Style::line, -1);
   int colour = 0;
   for (const Model model : {Model::mc1, Model::mc2, dynamics}) {
-    const Scan scan = walker_scan(study, alpha, model);
-    draw(scan, label_of(model), Style::points, colour++);
-    study.claims.push_back(agreement(scan, alpha, model));
+    const Scan walkers = walker_scan(study, alpha, model);
+    const Scan law = law_scan(alpha, model);
+    draw(walkers, label_of(model), Style::points, colour);
+    draw(law, "", Style::dashed, colour++);
+    study.check_walkers(
+        fmt::format(
+            "{}, absorbing walls: {} walkers split and take as long as their exact law says",
+            calculus, label_of(model)),
+        worst_deviate(walkers, law));
   }
   study.exhibits.push_back(
-      {name, calculus + " calculus: which wall, and when",
-       "Absorbing walls, left viscosity 10. Points are walkers with their standard errors. The "
-       "walkers take longer than the continuum, because their walls lie further out.",
+      {number, name, calculus + " calculus: which wall, and when",
+       "Absorbing walls, left viscosity 10. Points are walkers with their standard errors, and the "
+       "dashed line of the same colour is that engine's exact law. The walkers take longer than "
+       "the continuum, because their walls lie further out.",
        std::move(figure)});
 }
 
@@ -125,7 +126,10 @@ void study_fractions(Study& study) {
   for (const double alpha : {0.0, 0.5, 1.0}) {
     const Scan exact = exact_scan(alpha);
     const Scan walkers = walker_scan(study, alpha, Model::mc1);
+    const Scan law = law_scan(alpha, Model::mc1);
     for (std::size_t panel = 0; panel < 2; ++panel) {
+      figure.panels[panel].series.push_back(
+          law.series(panel == 0 ? f : phi, "", Style::dashed, colour));
       figure.panels[panel].series.push_back(
           exact.series(panel == 0 ? f : phi, label_of(alpha), Style::line, colour));
       figure.panels[panel].series.push_back(
@@ -137,17 +141,19 @@ void study_fractions(Study& study) {
     figure.panels[1].series.push_back(std::move(fit));
     ++colour;
   }
-  study.exhibits.push_back({"time_fractions", "Two ways to share out the time",
-                            "Absorbing walls, left viscosity 10. Points are MC I walkers, and "
-                            "lines the exact continuum. The right side has the rest.",
+  study.exhibits.push_back({9, "time_fractions", "Two ways to share out the time",
+                            "Absorbing walls, left viscosity 10. Points are MC I walkers with "
+                            "their standard errors, full "
+                            "lines the continuum, and dashed lines in colour MC I's exact law. The "
+                            "right side has the rest.",
                             std::move(figure)});
 }
 
 }  // namespace
 
 void study_exits(Study& study) {
-  study_splitting(study, calculus::ito, Model::bd, "ito_exits", "Itô");
-  study_splitting(study, calculus::isothermal, Model::ld, "isothermal_exits", "Isothermal");
+  study_splitting(study, 6, calculus::ito, Model::bd, "ito_exits", "Itô");
+  study_splitting(study, 8, calculus::isothermal, Model::ld, "isothermal_exits", "Isothermal");
   study_fractions(study);
 }
 

@@ -53,8 +53,7 @@ void study_abstract(Study& study) {
           1e-10);
   }
   for (const double alpha : {0.0, 0.5}) {
-    claim(3,
-          label_of(alpha) + ": the mean time to the fast side's wall grows as r to the power 1 − α",
+    claim(3, label_of(alpha) + ": the mean time to the fast side's wall grows as r^(1 − α)",
           1 - alpha,
           growth_with_ratio([&](double ratio) { return *exits(alpha, ratio).left->mean_time; }),
           1e-3);

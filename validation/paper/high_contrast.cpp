@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <skewdiff/model/grid.hpp>
 #include <skewdiff/query/questions.hpp>
 
@@ -17,10 +16,16 @@ using Style = Series::Style;
 constexpr double high_ratio = 1000;
 constexpr double snapshot_time = 1e5;
 
+/// Walkers, and the same estimate from their exact law.
+struct Measured {
+  Series points{.style = Style::points};
+  Series law{.style = Style::dashed};
+};
+
 /// MC I exits in bins that widen with time. A lattice of `refinement` times the paper's size is
 /// scaled back to it. Raises `worst` to the largest deviate from the lattice's exact law.
-Series exit_histogram(Study& study, double alpha, double ratio, Side wall, double refinement,
-                      double& worst) {
+Measured exit_histogram(Study& study, double alpha, double ratio, Side wall, double refinement,
+                        double& worst) {
   const Problem problem = system(alpha, 2, 2 * ratio, Wall::absorbing(), 50 * refinement);
   const double stretch = refinement * refinement;
   std::vector<double> edges =
@@ -41,15 +46,21 @@ Series exit_histogram(Study& study, double alpha, double ratio, Side wall, doubl
   const auto exact =
       curves(problem, edges,
              {.model = Model::mc1})[wall == Side::left ? "absorbed_left" : "absorbed_right"];
-  Series series{.style = Style::points};
+  const double share = wall_of(summary(problem, {.model = Model::mc1}), wall).probability;
+  Measured result;
   for (std::size_t k = 1; k < edges.size(); ++k) {
     worst = std::max(
         worst, deviate(counts[k], static_cast<double>(*options.walkers), exact[k] - exact[k - 1]));
+    const double middle = std::sqrt(edges[k] * edges[k - 1]) / stretch;
+    const double width = (edges[k] - edges[k - 1]) / stretch;
+    result.law.x.push_back(middle);
+    result.law.y.push_back((exact[k] - exact[k - 1]) / share / width);
     if (counts[k] < 5) continue;
-    series.x.push_back(std::sqrt(edges[k] * edges[k - 1]) / stretch);
-    series.y.push_back(counts[k] / total / (edges[k] - edges[k - 1]) * stretch);
+    result.points.x.push_back(middle);
+    result.points.y.push_back(counts[k] / total / width);
+    result.points.errors.push_back(error_of_share(counts[k], total) / width);
   }
-  return series;
+  return result;
 }
 
 Series exact_passage(double alpha, double ratio, const char* column) {
@@ -67,11 +78,16 @@ Panel passage_panel(std::string title, double ratio, double lowest) {
           {{"t₁", box.first_time_scale()}, {"t₂", box.second_time_scale()}}};
 }
 
-void add(Panel& panel, Series line, Series points, std::string label, int colour) {
+void add(Panel& panel, Series line, Measured measured, std::string label, int colour) {
   line.label = std::move(label);
-  line.colour = points.colour = colour;
-  panel.series.insert(panel.series.end(), {std::move(line), std::move(points)});
+  line.colour = measured.law.colour = measured.points.colour = colour;
+  panel.series.insert(panel.series.end(),
+                      {std::move(line), std::move(measured.law), std::move(measured.points)});
 }
+
+constexpr const char* legend =
+    " Points are MC I walkers with their standard errors, dashed lines MC I's exact law, and full "
+    "lines the continuum.";
 
 void study_passage_times(Study& study) {
   study.expect(0.03, 12);
@@ -81,10 +97,10 @@ void study_passage_times(Study& study) {
       "left wall", 0);
   add(both, exact_passage(0, 50, "fpt_right"), exit_histogram(study, 0, 50, Side::right, 1, worst),
       "right wall", 1);
-  study.exhibits.push_back({"first_passage",
+  study.exhibits.push_back({7,
+                            "first_passage",
                             "First-passage distributions",
-                            "Itô calculus, viscosities 2 and 100. Points are MC I walkers, and "
-                            "lines the exact continuum.",
+                            fmt::format("Itô calculus, viscosities 2 and 100.{}", legend),
                             {{both}}});
 
   Figure figure{{passage_panel("MC I at d = 50", high_ratio, 1e-12),
@@ -101,14 +117,25 @@ void study_passage_times(Study& study) {
     ++colour;
   }
   study.exhibits.push_back(
-      {"appendix_first_passage", "Appendix A: first passage to the left wall",
-       "Viscosities 2 and 2000. Lines are the exact continuum. For α < ½ the walkers' bulge near "
-       "t₁ comes from the lattice, and shrinks on the finer one.",
+      {11, "appendix_first_passage", "Appendix A: first passage to the left wall",
+       fmt::format("Viscosities 2 and 2000.{} For α < ½ the walkers' bulge near t₁ comes from the "
+                   "lattice, and shrinks on the finer one.",
+                   legend),
        std::move(figure)});
-  study.claims.push_back({"Walkers",
-                          "Every bin of MC I's first-passage histograms follows the lattice's "
-                          "exact law (largest deviate)",
-                          0, worst, largest_deviate});
+  study.check_walkers(
+      "Every bin of MC I's first-passage histograms follows the lattice's exact law", worst);
+}
+
+/// The rows of a density on one side of the interface, over the share `inside`.
+Series side_of(const Table& table, std::size_t side, double inside, Style style) {
+  Series series{.style = style};
+  for (std::size_t i = 0; i < table.rows(); ++i) {
+    if (side == 0 ? table["x"][i] >= 0 : table["x"][i] <= 0) continue;
+    series.x.push_back(table["x"][i]);
+    series.y.push_back(table["density"][i] / inside);
+    if (table.has("density_se")) series.errors.push_back(table["density_se"][i] / inside);
+  }
+  return series;
 }
 
 /// The density of those still inside, with a panel for each side.
@@ -120,24 +147,24 @@ Figure profiles(Study& study, Wall walls) {
   int colour = 0;
   for (const double alpha : calculi) {
     const Problem problem = system(alpha, 2, 2 * high_ratio, walls);
-    const Options options = study.walkers(Model::mc1, 1e6);
+    const auto inside = [&](Model model) {
+      return curves(problem, {snapshot_time}, {.model = model})["survival"].front();
+    };
     const Table exact = density(problem, {snapshot_time});
-    const Table found = density(problem, {snapshot_time}, {}, options);
-    const double exact_total = curves(problem, {snapshot_time})["survival"].front();
-    const double found_total =
-        std::accumulate(found["density"].begin(), found["density"].end(), 0.0);
+    const Table law = density(problem, {snapshot_time}, {}, {.model = Model::mc1});
+    const Table found = density(problem, {snapshot_time}, {}, study.walkers(Model::mc1, 1e6));
     for (std::size_t side = 0; side < 2; ++side) {
-      const auto half = [&](const Table& table, double total, Style style) {
-        Series series{.style = style};
-        for (std::size_t i = 0; i < table.rows(); ++i) {
-          if (side == 0 ? table["x"][i] >= 0 : table["x"][i] <= 0) continue;
-          series.x.push_back(table["x"][i]);
-          series.y.push_back(table["density"][i] / total);
-        }
-        return series;
-      };
-      add(figure.panels[side], half(exact, exact_total, Style::line),
-          half(found, found_total, Style::points), label_of(alpha), colour);
+      Panel& panel = figure.panels[side];
+      Series line = side_of(exact, side, inside(Model::continuum), Style::line);
+      Measured measured{side_of(found, side, inside(Model::mc1), Style::points),
+                        side_of(law, side, inside(Model::mc1), Style::dashed)};
+      // The fast side holds few walkers, so its sites are pooled, and only lines set the scale.
+      if (side == 0) measured.points = pooled(measured.points, 5);
+      const double peak = std::max(std::ranges::max(line.y), std::ranges::max(measured.law.y));
+      panel.y.high = std::max(panel.y.high.value_or(0), 1.25 * peak);
+      if (std::ranges::max(measured.points.errors) > peak / 3)
+        measured.points = {.style = Style::points};
+      add(panel, std::move(line), std::move(measured), label_of(alpha), colour);
     }
     ++colour;
   }
@@ -148,14 +175,18 @@ Figure profiles(Study& study, Wall walls) {
 
 void study_high_contrast(Study& study) {
   study_passage_times(study);
-  study.exhibits.push_back({"appendix_absorbing", "Appendix A: the density between absorbing walls",
-                            "Viscosities 2 and 2000, t = 10⁵, normalised to the particles still "
-                            "inside. Points are MC I walkers, and lines the exact continuum.",
-                            profiles(study, Wall::absorbing())});
+  constexpr const char* pooling =
+      " On the fast side a point is the mean of five sites. Where so few walkers are left that an "
+      "error passes a third of their curve's peak, their points are left out.";
   study.exhibits.push_back(
-      {"appendix_reflecting", "Appendix A: the density between reflecting walls",
-       "Viscosities 2 and 2000, t = 10⁵. Points are MC I walkers, and lines the exact continuum.",
-       profiles(study, Wall::reflecting())});
+      {10, "appendix_absorbing", "Appendix A: the density between absorbing walls",
+       fmt::format("Viscosities 2 and 2000, t = 10⁵, normalised to the particles still inside.{}{}",
+                   legend, pooling),
+       profiles(study, Wall::absorbing())});
+  study.exhibits.push_back({12, "appendix_reflecting",
+                            "Appendix A: the density between reflecting walls",
+                            fmt::format("Viscosities 2 and 2000, t = 10⁵.{}{}", legend, pooling),
+                            profiles(study, Wall::reflecting())});
 }
 
 }  // namespace skewdiff::paper

@@ -4,6 +4,7 @@
 #include <skewdiff/model/version.hpp>
 
 #include "validation/paper/study.hpp"
+#include "validation/paper/typeset.hpp"
 
 namespace skewdiff::paper {
 namespace {
@@ -23,6 +24,10 @@ th, td { padding: 0.3rem 0.7rem; border-bottom: 1px solid #ddd; text-align: left
 .topic { white-space: nowrap; }
 .holds { color: #00694d; }
 .fails { color: #b3400b; font-weight: bold; }
+var { font-family: serif; font-size: 1.1em; }
+sup, sub { line-height: 0; white-space: nowrap; }
+math { font-size: 1.15em; }
+.formulas td { vertical-align: middle; padding: 0.6rem 0.7rem; }
 figure { margin: 2.5rem 0; }
 img { width: 100%; }
 img.single { max-width: 40rem; }
@@ -31,34 +36,30 @@ img.single { max-width: 40rem; }
 <body>
 )";
 
-std::string escaped(std::string_view text) {
-  std::string html;
-  for (const char c : text) {
-    if (c == '<' || c == '>' || c == '&' || c == '"') {
-      html += fmt::format("&#{};", static_cast<int>(c));
-    } else {
-      html += c;
-    }
-  }
-  return html;
-}
-
 std::string introduction(const Study& study) {
-  const auto held = std::ranges::count_if(study.claims, &Claim::holds);
   return fmt::format(
       "<h1>The Itô–Stratonovich paper, recomputed</h1>\n"
-      "<p>H. W. de Haan, M. V. Chubynsky and G. W. Slater, <cite>Monte Carlo Approaches for "
-      "Simulating a Particle at a Diffusivity Interface and the “Ito–Stratonovich "
-      "Dilemma”</cite>.</p>\n"
-      "<p><strong class=\"{}\">{} of {} claims hold.</strong> skewdiff {} computed every number "
-      "here, with {} and seed {}. A particle starts on the interface between two fluids, each of "
-      "width d/2. The ratio r is the right viscosity over the left one, and t₁ and t₂ are the "
-      "times to diffuse across the fast and the slow fluid.</p>\n"
-      "<p><a href=\"#departures\">Departures</a> · <a href=\"#figures\">Figures</a> · <a "
-      "href=\"#comparison\">Itô against isothermal</a> · <a href=\"#claims\">Claims</a></p>\n",
-      held == std::ssize(study.claims) ? "holds" : "fails", held, study.claims.size(), version(),
+      "<p>Hendrick W. de Haan, Mykyta V. Chubynsky and Gary W. Slater, <cite>Monte Carlo "
+      "Approaches for Simulating a Particle at a Diffusivity Interface and the “Ito–Stratonovich "
+      "Dilemma”</cite> (2012), arXiv:1208.5081.</p>\n"
+      "<p><strong class=\"{}\">{}.</strong></p>\n<p>skewdiff {} computed every number here, with "
+      "{} "
+      "and seed {}.</p>\n"
+      "<p><a href=\"#formulas\">Formulas</a> · <a href=\"#departures\">Departures</a> · <a "
+      "href=\"#figures\">Figures</a> · <a href=\"#comparison\">Table I</a> · <a "
+      "href=\"#claims\">The paper's claims</a> · <a href=\"#walkers\">Checks of the "
+      "walkers</a></p>\n"
+      "<h2 id=\"formulas\">The system and the paper's formulas</h2>\n<p>{}</p>\n"
+      "<table class=\"formulas\">\n{}</table>\n",
+      std::ranges::all_of(study.claims, &Claim::holds) ? "holds" : "fails",
+      outcome_of(study.claims), version(),
       study.is_quick() ? "fewer walkers than the paper's" : "the paper's numbers of walkers",
-      study.seed());
+      study.seed(),
+      typeset("A particle starts on the interface between two fluids, each of width d/2, with the "
+              "viscosities η_L and η_R. The calculus α is 0 for Itô, ½ for Stratonovich and 1 for "
+              "the isothermal one. The times to diffuse across the fast and the slow fluid are t₁ "
+              "and t₂."),
+      formula_rows());
 }
 
 std::string figure_of(const Exhibit& exhibit, bool is_drawn) {
@@ -66,10 +67,11 @@ std::string figure_of(const Exhibit& exhibit, bool is_drawn) {
       fmt::format(R"(<img src="{}.svg" alt="{}"{}>)", exhibit.name, escaped(exhibit.title),
                   exhibit.figure.panels.size() == 1 ? R"( class="single")" : "");
   return fmt::format(
-      "<figure>\n<h3>{}</h3>\n{}\n<figcaption>{} <a "
+      "<figure>\n<h3>{}. {}</h3>\n{}\n<figcaption>{} <a "
       "href=\"{}.csv\">Data</a></figcaption>\n</figure>\n",
-      escaped(exhibit.title), is_drawn ? image : "<p>Install gnuplot to get this figure.</p>",
-      escaped(exhibit.caption), exhibit.name);
+      exhibit.number > 0 ? fmt::format("Figure {}", exhibit.number) : "Beyond the paper",
+      typeset(exhibit.title), is_drawn ? image : "<p>Install gnuplot to get this figure.</p>",
+      typeset(exhibit.caption), exhibit.name);
 }
 
 std::string comparison_table(const Study& study) {
@@ -77,28 +79,31 @@ std::string comparison_table(const Study& study) {
   for (const auto& row : study.comparison) {
     html += fmt::format(
         "<tr><{0}>{1}</{0}><{0} class=\"number\">{2}</{0}><{0} class=\"number\">{3}</{0}></tr>\n",
-        &row == study.comparison.data() ? "th" : "td", escaped(row[0]), escaped(row[1]),
+        &row == study.comparison.data() ? "th" : "td", typeset(row[0]), escaped(row[1]),
         escaped(row[2]));
   }
   return html + "</table>\n<p><a href=\"comparison.csv\">Data</a></p>\n";
 }
 
-std::string claims_table(const Study& study) {
-  std::string html =
-      "<p>A deviate is a departure of walkers from an exact value, in standard errors. In Appendix "
-      "A, k = (2/d) r<sup>α</sup> √D on the slow side.</p>\n"
-      "<table>\n<tr><th>Topic</th><th>What the paper says</th><th "
-      "class=\"number\">Expected</th><th class=\"number\">Computed</th><th "
-      "class=\"number\">Tolerance</th><th>Verdict</th></tr>\n";
+/// The claims of one topic, or with none given those that are the paper's own.
+std::string claims_table(const Study& study, std::string_view topic, std::string_view heading,
+                         std::string_view success) {
+  std::string html = fmt::format(
+      "<table>\n<tr>{}<th>{}</th><th class=\"number\">Expected</th><th "
+      "class=\"number\">Computed</th><th class=\"number\">Tolerance</th><th>Verdict</th></tr>\n",
+      topic.empty() ? "<th>Topic</th>" : "", heading);
   for (const Claim& claim : study.claims) {
+    const bool is_ours =
+        claim.topic == Claim::walkers_topic || claim.topic == Claim::departures_topic;
+    if (topic.empty() ? is_ours : claim.topic != topic) continue;
     html += fmt::format(
-        "<tr><td class=\"topic\">{0}</td><td>{1}</td><td class=\"number\">{2:.6g}</td><td "
-        "class=\"number\">{3:.6g}</td><td class=\"number\">{4:g}</td><td "
-        "class=\"{5}\">{5}</td></tr>\n",
-        escaped(claim.topic), escaped(claim.statement), claim.expected, claim.computed,
-        claim.tolerance, claim.holds() ? "holds" : "fails");
+        "<tr>{}<td>{}</td><td class=\"number\">{:.6g}</td><td class=\"number\">{:.6g}</td><td "
+        "class=\"number\">{:g}</td><td class=\"{}\">{}</td></tr>\n",
+        is_ours ? "" : "<td class=\"topic\">" + escaped(claim.topic) + "</td>",
+        typeset(claim.statement), claim.expected, claim.computed, claim.tolerance,
+        claim.holds() ? "holds" : "fails", claim.holds() ? success : "fails");
   }
-  return html + "</table>\n<p><a href=\"claims.csv\">Data</a></p>\n";
+  return html + "</table>\n";
 }
 
 }  // namespace
@@ -106,13 +111,22 @@ std::string claims_table(const Study& study) {
 std::string page_of(const Study& study, bool has_figures) {
   std::string html =
       std::string(head) + introduction(study) +
-      "<h2 id=\"departures\">Where the exact results depart from the paper</h2>\n<ul>\n";
-  for (const std::string& departure : study.departures)
-    html += "<li>" + escaped(departure) + "</li>\n";
-  html += "</ul>\n<h2 id=\"figures\">Figures</h2>\n";
+      "<h2 id=\"departures\">Where the exact results depart from the paper</h2>\n<ol>\n";
+  for (const auto& [title, account] : study.departures)
+    html += fmt::format("<li><strong>{}.</strong> {}</li>\n", escaped(title), typeset(account));
+  html += "</ol>\n" + claims_table(study, Claim::departures_topic, "The correction", "confirmed") +
+          "<h2 id=\"figures\">Figures</h2>\n<p>They have the paper's numbers. Its Figures 1 and 2 "
+          "are sketches of the two lattices.</p>\n";
   for (const Exhibit& exhibit : study.exhibits) html += figure_of(exhibit, has_figures);
-  return html + "<h2 id=\"comparison\">Itô against isothermal</h2>\n" + comparison_table(study) +
-         "<h2 id=\"claims\">Claims</h2>\n" + claims_table(study) + "</body>\n</html>\n";
+  return html + "<h2 id=\"comparison\">Table I. Itô against isothermal</h2>\n" +
+         comparison_table(study) + "<h2 id=\"claims\">The paper's claims</h2>\n" +
+         claims_table(study, "", "What the paper says", "holds") +
+         "<h2 id=\"walkers\">Checks of skewdiff's walkers</h2>\n<p>These test skewdiff, not the "
+         "paper. Each engine is held to its own exact law, with no allowance beyond noise. A "
+         "deviate is a difference in standard errors.</p>\n" +
+         claims_table(study, Claim::walkers_topic, "Check", "passes") +
+         "<p><a href=\"claims.csv\">Data of the departures, claims and "
+         "checks</a></p>\n</body>\n</html>\n";
 }
 
 }  // namespace skewdiff::paper

@@ -72,8 +72,7 @@ void study_exponents(Study& study) {
   claim_power_law(study, 0.25, t1 * std::pow(extreme, 0.75), false);
   for (const double alpha : {0.125, 0.25, 0.375}) {
     study.claims.push_back(
-        {topic,
-         fmt::format("{}: the crossover time grows as r to the power 1 − 2α", label_of(alpha)),
+        {topic, fmt::format("{}: the crossover time grows as r^(1 − 2α)", label_of(alpha)),
          1 - 2 * alpha,
          std::log(crossover(alpha, extreme) / crossover(alpha, extreme / 100)) / std::log(100),
          0.01});
@@ -107,7 +106,7 @@ void study_exponents(Study& study) {
     figure.panels[1].series.push_back(
         {label_of(alpha), times, flux_exponents(alpha, extreme, times), Style::line, colour++});
   }
-  study.exhibits.push_back({"power_laws", "Appendix A at a viscosity ratio of 10¹²",
+  study.exhibits.push_back({0, "power_laws", "Appendix A at a viscosity ratio of 10¹²",
                             "Exact curves and their local exponents, out of any walker's reach. At "
                             "α = 0.25 one curve shows both −1/2 and −3/2.",
                             std::move(figure)});
@@ -171,13 +170,16 @@ void study_filling(Study& study) {
                           "α = 1, r = 10⁸, t = 100 t₁, closed box: the slow side has an erfc "
                           "profile (largest error over the peak)",
                           0, worst, 0.01});
-  study.departures.push_back(fmt::format(
-      "The erfc prefactor. The paper prints √r/d, but its own jump condition gives (2/d) times r "
-      "to the power 1 − α. At α = 1, r = 10⁸ and t = 100 t₁ the exact density beside the interface "
-      "is {:.4g}. The corrected form gives {:.4g}, and the printed one {:.4g}.",
-      exact.front(), box.erfc_profile(0, time), std::sqrt(box.ratio()) / 50));
+  study.depart(
+      {"The erfc prefactor",
+       fmt::format("The paper prints √r/d, but its own jump condition gives (2/d) r^(1 − α). "
+                   "At α = 1, r = 10⁸ and t = 100 t₁ the exact density beside the interface is "
+                   "{:.4g}. The corrected form gives {:.4g}, and the printed one {:.4g}.",
+                   exact.front(), box.erfc_profile(0, time), std::sqrt(box.ratio()) / 50)},
+      "The erfc profile's prefactor is (2/d) r^(1 − α) (the exact density over it)", 1,
+      exact.front() / box.erfc_profile(0, time), 0.01);
   study.exhibits.push_back(
-      {"filling", "Appendix A: how the slow side fills",
+      {0, "filling", "Appendix A: how the slow side fills",
        "Between t₁ and t₂ the ratio of the two masses grows as √t in every calculus.",
        std::move(figure)});
 }

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <map>
 
 #include "validation/statistics.hpp"
 
@@ -28,6 +29,17 @@ Options Study::walkers(Model model, double in_paper) {
 
 void Study::expect(double share, int runs) { share_of_run_ = share / runs; }
 
+void Study::depart(Departure departure, std::string correction, double expected, double computed,
+                   double tolerance) {
+  departures.push_back(std::move(departure));
+  claims.push_back({Claim::departures_topic, std::move(correction), expected, computed, tolerance});
+}
+
+void Study::check_walkers(const std::string& statement, double deviate) {
+  claims.push_back(
+      {Claim::walkers_topic, statement + " (largest deviate)", 0, deviate, largest_deviate});
+}
+
 Problem system(double alpha, double left_viscosity, double right_viscosity, Wall walls,
                double width) {
   Problem problem =
@@ -49,6 +61,33 @@ std::string label_of(Model model) {
 }
 
 std::string label_of(double alpha) { return fmt::format("α = {:g}", alpha); }
+
+double error_of_share(double hits, double trials) {
+  return std::sqrt(std::max(hits, 1.0) * std::max(trials - hits, 1.0) / trials) / trials;
+}
+
+Series pooled(const Series& points, double width) {
+  struct Bin {
+    double count = 0;
+    double x = 0;
+    double y = 0;
+    double error = 0;
+  };
+  std::map<double, Bin> bins;
+  for (std::size_t i = 0; i < points.x.size(); ++i) {
+    const double x = points.x[i];
+    if (x == 0) continue;
+    Bin& bin = bins[std::copysign(std::ceil(std::abs(x) / width - 1e-9), x)];
+    bin = {bin.count + 1, bin.x + x, bin.y + points.y[i], std::hypot(bin.error, points.errors[i])};
+  }
+  Series series{points.label, {}, {}, points.style, points.colour};
+  for (const auto& [index, bin] : bins) {
+    series.x.push_back(bin.x / bin.count);
+    series.y.push_back(bin.y / bin.count);
+    series.errors.push_back(bin.error / bin.count);
+  }
+  return series;
+}
 
 double deviate(double hits, double trials, double share) {
   return std::sqrt(

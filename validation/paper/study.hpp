@@ -23,10 +23,16 @@ inline constexpr std::array<double, 5> calculi{0, 0.25, 0.5, 0.75, 1};
 inline constexpr double largest_deviate = 6;
 
 struct Exhibit {
+  int number;        ///< of the figure in the paper; 0 if it has none like it
   std::string name;  ///< of its files
   std::string title;
   std::string caption;
   Figure figure;
+};
+
+struct Departure {
+  std::string title;
+  std::string account;
 };
 
 /// What the report is made of, and the walkers' settings while it is gathered.
@@ -43,9 +49,17 @@ class Study {
   /// The parts that follow take this share of the whole time, for the progress bar.
   void expect(double share, int runs);
 
+  /// Notes a departure, with the claim that puts a number to the correction.
+  void depart(Departure departure, std::string correction, double expected, double computed,
+              double tolerance);
+
+  /// Notes a check of walkers by its largest deviate.
+  void check_walkers(const std::string& statement, double deviate);
+
+  // In their texts x^2 and x^(1 − α) are powers, and x_L is a subscript.
   std::vector<Exhibit> exhibits;
   std::vector<Claim> claims;
-  std::vector<std::string> departures;
+  std::vector<Departure> departures;
   std::vector<std::vector<std::string>> comparison;  ///< Itô against isothermal, with a header row
 
  private:
@@ -66,12 +80,24 @@ inline const WallSummary& wall_of(const SummaryValues& values, Side side) {
   return side == Side::left ? *values.left : *values.right;
 }
 
+/// The continuum is a full line, and an engine's own law a dashed one.
+inline Series::Style style_of(Model model) {
+  return model == Model::continuum ? Series::Style::line : Series::Style::dashed;
+}
+
 std::string label_of(Model model);
 std::string label_of(double alpha);
 
 /// How far an observed share lies from the exact one, as a normal deviate. It comes from the
 /// likelihood ratio, so it holds for a few counts too.
 double deviate(double hits, double trials, double share);
+
+/// The standard error of an observed share, which is not 0 if there are no hits.
+double error_of_share(double hits, double trials);
+
+/// The means of the points in bins of this width on either side of x = 0, which is left out. The
+/// errors of the points are taken as independent.
+Series pooled(const Series& points, double width);
 
 void study_closed_boxes(Study& study);
 void study_exits(Study& study);

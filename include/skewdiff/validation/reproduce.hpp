@@ -8,8 +8,14 @@
 
 namespace skewdiff {
 
-/// One statement of the paper beside what is computed.
+/// One statement beside what is computed. It is the paper's, unless its topic is one of the two
+/// below.
 struct Claim {
+  /// A check of skewdiff's walkers against their exact law.
+  static constexpr const char* walkers_topic = "Walkers";
+  /// A place where the exact result is not the paper's. The statement is then the correction.
+  static constexpr const char* departures_topic = "Departures";
+
   std::string topic;
   std::string statement;
   double expected;
@@ -20,6 +26,9 @@ struct Claim {
     return computed >= expected - tolerance && computed <= expected + tolerance;
   }
 };
+
+/// A sentence that counts the paper's claims, the departures and the checks of walkers apart.
+std::string outcome_of(const std::vector<Claim>& claims);
 
 struct ReproduceOptions {
   bool quick = false;  ///< fewer walkers than the paper's
