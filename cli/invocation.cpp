@@ -67,9 +67,8 @@ JsonObject Invocation::sources(const ProblemFile& file, std::span<const FileAcco
 }
 
 std::string Invocation::json(const ProblemFile& file, const Diagnostics& diagnostics,
-                             const JsonObject& body) const {
-  Options used = options_;
-  used.seed = diagnostics.seed;
+                             const JsonObject& body, bool is_changing) const {
+  const Options used = as_used(options_, diagnostics, is_changing);
   JsonObject options;
   options.text("command", arguments_.command).merge(describe(used));
   for (const char* grid : {"times", "x"}) {

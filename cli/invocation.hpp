@@ -40,8 +40,8 @@ class Invocation {
   /// The members "problem" and "files" of that JSON.
   JsonObject sources(const ProblemFile& file, std::span<const FileAccount> data = {}) const;
   /// A whole result: the provenance, and then the members of `body`.
-  std::string json(const ProblemFile& file, const Diagnostics& diagnostics,
-                   const JsonObject& body) const;
+  std::string json(const ProblemFile& file, const Diagnostics& diagnostics, const JsonObject& body,
+                   bool is_changing = false) const;
 
   /// A part of the output, ahead of the rest.
   void write(std::string_view text);

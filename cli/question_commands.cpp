@@ -28,18 +28,22 @@ ExitStatus answer(Invocation& call) {
                                },
                                grid_from(arguments, "times"), grid_from(arguments, "x"), axes};
 
+  const auto json = [&](const Diagnostics& diagnostics, const JsonObject& body) {
+    return call.json(file, diagnostics, body, question.first_problem().changes_in_time());
+  };
+
   call.open_output(file);
   if (is_lone_summary && call.format() != Format::csv && options.columns.empty()) {
-    Summary result = summary(question.problem_at({}), options);
+    Summary result = summary(question.first_problem(), options);
     if (result.permeability) warn_of_bulk_potential(file, {}, result.diagnostics);
-    call.finish(call.json(file, result.diagnostics, describe(result)), result.diagnostics);
+    call.finish(json(result.diagnostics, describe(result)), result.diagnostics);
     return done;
   }
   Table table = table_for(question, options);
   if (table.has("permeability")) warn_of_bulk_potential(file, axes, table.diagnostics);
-  call.finish(call.format() == Format::json ? call.json(file, table.diagnostics, describe(table))
-                                            : to_csv(table),
-              table.diagnostics);
+  call.finish(
+      call.format() == Format::json ? json(table.diagnostics, describe(table)) : to_csv(table),
+      table.diagnostics);
   if (call.plots())
     call.plot(figure_of(table, axes.size(), options.columns, exact_twin(question, options)));
   return done;

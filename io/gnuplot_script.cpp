@@ -15,7 +15,7 @@ namespace {
 /// Okabe and Ito's colours, which stay apart under colour blindness.
 constexpr std::array palette{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
                              "#E69F00", "#56B4E9", "#7F7F7F"};
-constexpr std::array point_types{6, 4, 8, 12, 10, 14, 2};
+constexpr std::array point_types{7, 5, 9, 13, 11, 15, 2};
 
 constexpr int panel_width = 620;
 constexpr int panel_height = 380;
@@ -102,26 +102,30 @@ std::string axis_commands(char name, const Axis& axis, const Panel& panel) {
       name == 'x' ? "0,0.6" : "0.5,0");
 }
 
-std::string series_clause(const Series& series) {
+/// `data` is the name of the series' block.
+std::string series_clause(const Series& series, std::string_view data) {
   const auto index = static_cast<std::size_t>(std::max(series.colour, 0));
   const std::string colour = fmt::format(
       "linecolor rgb '{}'", series.colour < 0 ? "#000000" : palette[index % palette.size()]);
   const std::string title = series.label.empty() ? "notitle" : "title " + literal(series.label);
   if (series.style == Series::Style::band) {
     return fmt::format(
-        "using 1:3:4 with filledcurves fillstyle transparent solid 0.3 noborder {} {}", colour,
-        title);
+        "{} using 1:3:4 with filledcurves fillstyle transparent solid 0.3 noborder {} {}", data,
+        colour, title);
   }
   if (series.style == Series::Style::points) {
-    return fmt::format("with {} pointtype {} pointsize 0.6 {} {}",
-                       series.errors.empty() ? "points" : "yerrorbars",
+    // yerrorbars would paint a white disc under each marker, over whatever is there.
+    const std::string bars =
+        fmt::format("{} using 1:3:(0):($4-$3) with vectors nohead {} notitle, ", data, colour);
+    return fmt::format("{}{} with points pointtype {} pointsize 0.55 {} {}",
+                       series.errors.empty() ? "" : bars, data,
                        point_types[index % point_types.size()], colour, title);
   }
   // Past the palette, lines differ by their dashes.
   const std::size_t dashes =
       series.style == Series::Style::dashed ? 2 : 1 + index / palette.size() % 5;
-  return fmt::format("with lines linewidth {} dashtype {} {} {}", series.colour < 0 ? 1.2 : 2,
-                     dashes, colour, title);
+  return fmt::format("{} with lines linewidth {} dashtype {} {} {}", data,
+                     series.colour < 0 ? 1.2 : 2, dashes, colour, title);
 }
 
 /// Rows of x, y and the two ends of the error, with a gap for each that cannot be drawn.
@@ -171,7 +175,7 @@ std::string panel_commands(const Panel& panel, std::vector<std::string>& blocks)
   for (const Series& series : panel.series) {
     const std::string rows = series_data(series, panel);
     if (rows.empty()) continue;
-    clauses.push_back(fmt::format("$data{} {}", blocks.size(), series_clause(series)));
+    clauses.push_back(series_clause(series, fmt::format("$data{}", blocks.size())));
     blocks.push_back(fmt::format("$data{} << END\n{}END\n", blocks.size(), rows));
   }
   if (clauses.empty()) clauses.emplace_back("NaN notitle");
@@ -211,7 +215,7 @@ std::string gnuplot_script(const Figure& figure, const std::filesystem::path& pa
   }
   return fmt::format(
       "set encoding utf8\nset terminal {}\nset border 3 linecolor rgb '#333333'\n"
-      "set tics nomirror out scale 0.6\nset errorbars 0\nset pointintervalbox 0\n"
+      "set tics nomirror out scale 0.6\n"
       "{}set multiplot layout {},{} title {}\n{}unset multiplot\n",
       terminal(path, panel_width * static_cast<int>(columns), height), fmt::join(blocks, ""), rows,
       columns, literal(figure.title), panels);

@@ -76,6 +76,12 @@ JsonObject describe_values(const SummaryValues& values) {
 
 }  // namespace
 
+Options as_used(Options options, const Diagnostics& diagnostics, bool is_changing) {
+  options.seed = diagnostics.seed;
+  if (is_changing && !options.tolerance) options.tolerance = 1e-6;
+  return options;
+}
+
 JsonObject describe(const Options& options) {
   JsonObject json;
   json.text("model", name_of(options.model));

@@ -10,6 +10,9 @@
 /// The parts of a result in JSON.
 namespace skewdiff {
 
+/// With the seed that was drawn, and the default tolerance of a medium that changes in time.
+Options as_used(Options options, const Diagnostics& diagnostics, bool is_changing);
+
 /// The options that shape the numbers, under the names of their flags. Threads do not.
 JsonObject describe(const Options& options);
 

@@ -36,30 +36,32 @@ Options make_options(const std::string& model, const std::string& method,
 }
 
 using Texts = std::vector<std::pair<std::string, std::string>>;
-/// For each key a function of an array of x and of t, and which of the two it heeds: "x", "t" or
-/// "xt".
-using Functions =
-    std::map<std::string, std::pair<std::function<Array(py::array, double)>, std::string>>;
+/// For each key a ProfileFunction of _functions.py.
+using Functions = std::map<std::string, py::object>;
 
-Profile profile_of(const std::function<Array(py::array, double)>& function,
-                   const std::string& variables) {
-  const auto evaluate = [function](std::span<const double> x, double t, std::span<double> values) {
+Profile profile_of(const py::object& function) {
+  // These wrappers take the GIL whenever they are called, copied or destroyed.
+  const auto on_number = function.attr("on_number").cast<std::function<double(double, double)>>();
+  const auto on_array = function.cast<std::function<Array(py::array, double)>>();
+  const auto variables = function.attr("variables").cast<std::string>();
+  if (variables == "t")
+    return Profile::function_of_t([on_number](double t) { return on_number(t, t); });
+  const auto evaluate = [on_number, on_array](std::span<const double> x, double t,
+                                              std::span<double> values) {
     const py::gil_scoped_acquire gil;
-    const Array result = function(to_array({x.begin(), x.end()}), t);
+    if (x.size() == 1) {
+      values[0] = on_number(x[0], t);
+      return;
+    }
+    const Array result = on_array(to_array({x.begin(), x.end()}), t);
     std::copy_n(result.data(), std::min(result.size(), std::ssize(values)), values.begin());
   };
-  if (variables != "t") return Profile::array_function(evaluate, variables == "xt");
-  return Profile::function_of_t([evaluate](double t) {
-    double value = 0;
-    evaluate({&t, 1}, t, {&value, 1});
-    return value;
-  });
+  return Profile::array_function(evaluate, variables == "xt");
 }
 
 Source changed(ProblemFile file, const Texts& texts, const Functions& functions) {
   for (const auto& [key, value] : texts) file.set(key, value);
-  for (const auto& [key, function] : functions)
-    file.set_profile(key, profile_of(function.first, function.second));
+  for (const auto& [key, function] : functions) file.set_profile(key, profile_of(function));
   return Source(std::move(file));
 }
 
@@ -83,9 +85,10 @@ TableQuestion make_question(const std::string& command, const Source& source, co
 }
 
 /// The provenance in JSON, without the problem.
-JsonObject head_of(Options options, const Diagnostics& diagnostics) {
-  options.seed = diagnostics.seed;
-  return provenance("null", describe(options), diagnostics);
+JsonObject head_of(const Source& source, const Options& options, const Diagnostics& diagnostics) {
+  return provenance("null",
+                    describe(as_used(options, diagnostics, source.problem.changes_in_time())),
+                    diagnostics);
 }
 
 py::tuple answer_table(const Source& source, const TableQuestion& question,
@@ -95,13 +98,13 @@ py::tuple answer_table(const Source& source, const TableQuestion& question,
     warn_of_bulk_potential(source.file, question.axes, table.diagnostics);
   const Diagnostics diagnostics = table.diagnostics;
   return py::make_tuple(to_dict(std::move(table)), diagnostics,
-                        head_of(options, diagnostics).str());
+                        head_of(source, options, diagnostics).str());
 }
 
 std::string summary_json(const Source& source, const Options& options) {
   Summary result = without_gil([&] { return summary(source.problem, options); });
   if (result.permeability) warn_of_bulk_potential(source.file, {}, result.diagnostics);
-  return head_of(options, result.diagnostics).merge(describe(result)).str();
+  return head_of(source, options, result.diagnostics).merge(describe(result)).str();
 }
 
 py::dict table_figure(const NamedArrays& columns, std::size_t axes,

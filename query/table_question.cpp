@@ -34,6 +34,13 @@ Table summary_row(const Problem& problem, Options options) {
 
 }  // namespace
 
+Problem TableQuestion::first_problem() const {
+  std::vector<double> values;
+  values.reserve(axes.size());
+  for (const Column& axis : axes) values.push_back(axis.values.front());
+  return problem_at(values);
+}
+
 Table table_for(const TableQuestion& question, const Options& options) {
   const auto ask = [&](std::span<const double> values, const Options& own) {
     const Problem problem = question.problem_at(values);

@@ -19,6 +19,9 @@ struct TableQuestion {
   std::vector<double> times{};
   std::vector<double> x{};
   std::vector<Column> axes{};  ///< of a sweep, if any
+
+  /// At the first value of each axis.
+  Problem first_problem() const;
 };
 
 /// Here Options::columns also chooses among the columns of a summary.

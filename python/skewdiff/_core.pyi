@@ -1,16 +1,17 @@
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._core_validation import *
+from ._functions import ProfileFunction
 
 _Array = NDArray[np.float64]
 _Path = str | os.PathLike[str]
 _Texts = list[tuple[str, str]]
-_Functions = Mapping[str, tuple[Callable[[_Array, float], _Array], str]]
+_Functions = Mapping[str, ProfileFunction]
 _Columns = list[tuple[str, _Array]]
 _Diagonals = tuple[_Array, _Array, _Array]
 

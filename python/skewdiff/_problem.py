@@ -85,10 +85,9 @@ def overrides(changes: Mapping[str, Any] | None) -> tuple[list[tuple[str, str]],
     return texts, functions
 
 
-def bound(functions: Functions) -> dict[str, tuple[ProfileFunction, str]]:
-    """Give each function the form that the library calls, and say which variables it takes."""
-    wrapped = {path: ProfileFunction(path, function) for path, function in functions.items()}
-    return {path: (function, function.variables) for path, function in wrapped.items()}
+def bound(functions: Functions) -> dict[str, ProfileFunction]:
+    """Give each function the form that the library calls."""
+    return {path: ProfileFunction(path, function) for path, function in functions.items()}
 
 
 def restore_numbers(value: Any) -> Any:

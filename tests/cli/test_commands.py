@@ -110,3 +110,9 @@ def test_a_table_that_the_problem_reads_is_never_replaced(shell):
 def test_plots_run_along_the_longest_grid_and_say_what_they_omit(shell, arguments, label):
     shell(f"skewdiff {arguments} {PAPER} --plot figure.svg")
     assert label in Path("figure.svg").read_text()
+
+
+def test_a_result_names_the_tolerance_that_was_used(shell):
+    for name, tolerance in (("slab", 1e-8), ("gated-wall", 1e-6)):
+        done = shell(f"skewdiff curves examples/{name}.toml --times 0.1 --format json")
+        assert json.loads(done.stdout)["options"]["tol"] == tolerance
