@@ -19,12 +19,8 @@ namespace {
 
 /// Among rows of names, units and comments: one with a usual name, or else the topmost full one.
 std::vector<std::string> likeliest_names(const Layout& layout) {
-  constexpr auto usual = std::to_array<std::string_view>({"x", "z", "r", "t", "time", "wall"});
-  const auto is_usual = [&](const std::string& name) {
-    return std::ranges::count(usual, without_unit(name)) > 0;
-  };
   for (const auto& header : layout.headers) {
-    if (std::ranges::any_of(header, is_usual)) return header;
+    if (std::ranges::any_of(header, is_usual_name)) return header;
   }
   for (std::size_t i = layout.header_lines.size(); i-- > 0;) {
     if (!layout.headers[i].back().empty()) return layout.headers[i];

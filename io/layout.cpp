@@ -205,10 +205,13 @@ void add_header_over_index(const Line& header, std::span<const Line> rows, Layou
                         !rows[0].text.starts_with(' '));
   // Between commas, one cell too many is more often a decimal comma.
   if (!is_sure && layout.separator == ',') return;
+  // R counts from 1, and without quotes only the name of an axis tells its header from a title.
+  const bool is_from_r = rows[0].text.starts_with('1') && rows[0].text.find_first_of(" \t;") == 1 &&
+                         is_usual_name(names[0]);
   names.emplace(names.begin());
   layout.headers.push_back(std::move(names));
   layout.header_lines.push_back(header.text);
-  layout.header_may_be_title = !is_sure;
+  layout.header_may_be_title = !is_sure && !is_from_r;
 }
 
 /// pandas calls the columns of a bare array 0, 1, and so on. That shows where the rows below rise
@@ -343,6 +346,11 @@ Layout detect_layout(std::string_view text, std::string_view name) {
   }
   add_comment_headers(text, layout);
   return layout;
+}
+
+bool is_usual_name(std::string_view name) {
+  constexpr auto usual = std::to_array<std::string_view>({"x", "z", "r", "t", "time", "wall"});
+  return std::ranges::count(usual, without_unit(name)) > 0;
 }
 
 bool is_plumed_header(std::string_view line) {

@@ -45,6 +45,9 @@ struct Layout {
 /// `name` is for messages.
 Layout detect_layout(std::string_view text, std::string_view name);
 
+/// True for x, t, time and the like, which show that a line is a header.
+bool is_usual_name(std::string_view name);
+
 /// The names in a comment if there is one for each column, else none.
 std::vector<std::string> names_in_comment(std::string_view line, const Layout& layout);
 bool is_plumed_header(std::string_view line);

@@ -31,13 +31,17 @@ bool is_row_label(const DataFile& file, std::size_t column) {
          name.starts_with("level_");
 }
 
-/// True for a column that counts the rows, before one that could well be the axis itself.
+/// True for a column that may only number the rows, before one that could well be the axis itself.
 bool may_count_rows(const DataFile& file, std::size_t column) {
-  if (column + 2 >= file.width() || file.trend(column) != Trend::counting) return false;
-  const Trend next = file.trend(column + 1);
-  if (is_named_as_axis(file, column + 1)) return next != Trend::none;
-  if (is_named_as_axis(file, column)) return false;
-  return next >= (file.has_names() ? Trend::monotone : Trend::even);
+  if (column + 2 >= file.width()) return false;
+  const bool counts = file.trend(column) == Trend::counting;
+  if (is_named_as_axis(file, column + 1)) return counts || !is_named_as_axis(file, column);
+  constexpr auto quantities = std::to_array<std::string_view>(
+      {"d", "diffusivity", "eta", "viscosity", "u", "g", "potential", "pmf", "drift", "value"});
+  if (!counts || is_named_as_axis(file, column) ||
+      std::ranges::count(quantities, plain_name_of(file, column + 1)) > 0)
+    return false;
+  return file.trend(column + 1) >= (file.has_names() ? Trend::monotone : Trend::even);
 }
 
 /// The first column after any row labels, unless the header says otherwise. A title such as "D
@@ -52,9 +56,9 @@ std::size_t default_axis_column(const DataFile& file, const std::string& axis,
   std::size_t first = 0;
   while (first + 2 < file.width() && is_row_label(file, first)) ++first;
 
-  bool is_doubtful = false;
+  bool is_doubtful = file.header_may_be_title();
   if (first > 0 && !(named && (*named == first || is_column_named))) {
-    is_doubtful = !file.has_names() || file.header_may_be_title() ||
+    is_doubtful = is_doubtful || !file.has_names() ||
                   !(is_named_as_axis(file, first) || file.trend(first) >= Trend::even);
   }
   const std::size_t chosen = named && is_column_named ? *named : first;

@@ -98,15 +98,16 @@ TEST_CASE("a table whose first column is not x is read by its names, or refused"
 }
 
 TEST_CASE("row numbers are never taken for x") {
-  const std::string known = GENERATE(",z,D\n0,-1,1\n1,0,2\n2,2,3\n", " z D\n0 -1 1\n1 0 2\n2 2 3\n",
-                                     "\"z\" \"D\"\n\"1\" -1 1\n\"2\" 0 2\n\"3\" 2 3\n",
-                                     "\"z\",\"D\"\n\"1\",-1,1\n\"2\",0,2\n\"3\",2,3\n",
-                                     "index,z,D\n0,-1,1\n1,0,2\n2,2,3\n",
-                                     ",Unnamed: 0,z,D\n0,0,-1,1\n1,1,0,2\n2,2,2,3\n");
+  const std::string known = GENERATE(
+      ",z,D\n0,-1,1\n1,0,2\n2,2,3\n", "z\tD\n1\t-1\t1\n2\t0\t2\n3\t2\t3\n",
+      " z D\n0 -1 1\n1 0 2\n2 2 3\n", "\"z\" \"D\"\n\"1\" -1 1\n\"2\" 0 2\n\"3\" 2 3\n",
+      "\"z\",\"D\"\n\"1\",-1,1\n\"2\",0,2\n\"3\",2,3\n", "index,z,D\n0,-1,1\n1,0,2\n2,2,3\n",
+      ",Unnamed: 0,z,D\n0,0,-1,1\n1,1,0,2\n2,2,2,3\n");
   CHECK(profile_from(known, "'D'") == std::vector{1.0, 2.0, 3.0});
-  const std::string doubtful = GENERATE(
-      "z D\n1 -1 1\n2 0 2\n3 2 3\n", "bin,z,D\n1,-1,1\n2,0,2\n3,2,3\n",
-      "X,z,D\n1,-1,1\n2,0,2\n3,2,3\n", "0 -1 1\n1 0.5 2\n2 2 3\n", ",q,D\n0,-1,1\n1,0,2\n2,2,3\n");
+  const std::string doubtful =
+      GENERATE("z D\n0 -1 1\n1 0 2\n2 2 3\n", "id,z,D\n5,0,2\n-2,-1,1\n1,2,3\n",
+               "bin,z,D\n1,-1,1\n2,0,2\n3,2,3\n", "X,z,D\n1,-1,1\n2,0,2\n3,2,3\n",
+               "0 -1 1\n1 0.5 2\n2 2 3\n", ",q,D\n0,-1,1\n1,0,2\n2,2,3\n");
   CHECK_THROWS_WITH(profile_from(doubtful, "3"), Contains("set x_column"));
 }
 
