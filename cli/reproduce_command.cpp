@@ -22,10 +22,8 @@ ExitStatus reproduce_paper(Invocation& call) {
                             claim.expected, claim.tolerance, claim.computed));
     }
   }
-  const auto held = std::ranges::count_if(claims, &Claim::holds);
-  write_file("", fmt::format("{} of {} claims hold; see {}\n", held, claims.size(),
-                             (folder / "index.html").string()));
-  return held == std::ssize(claims) ? done : failed;
+  write_file("", fmt::format("{}; see {}\n", outcome_of(claims), (folder / "index.html").string()));
+  return std::ranges::all_of(claims, &Claim::holds) ? done : failed;
 }
 
 }  // namespace
