@@ -2,10 +2,13 @@
 
 import shlex
 import subprocess
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
 from functools import partial
 
+import numpy as np
+
+from . import made_up
+from .made_up import CLOSED, FLUIDS, Columns, Keys
 from .program import PAPER, PROGRAM, print_table
 
 LOOSE = "--significance 0.05"
@@ -36,11 +39,56 @@ def fails(sample_flags: str, check_flags: str, seed: int) -> bool:
 
 def rows() -> Iterator[list[str]]:
     for name, sample_flags, check_flags, trials in TRIALS:
-        with ThreadPoolExecutor(2) as pool:
-            failed = sum(pool.map(partial(fails, sample_flags, check_flags), range(trials)))
+        failed = made_up.trials(partial(fails, sample_flags, check_flags), trials)
         significance = "0.05" if LOOSE in check_flags else "0.001"
-        yield [name, sample_flags.split()[1], significance, f"{failed} of {trials}"]
+        yield [name, sample_flags.split()[1], significance, f"{sum(failed)} of {len(failed)}"]
+
+
+def rounded_exits(seed: int, step: float) -> Columns:
+    exits = made_up.walkers(FLUIDS, 2000, seed)
+    return {**exits, "time": step * np.round(exits["time"] / step)}
+
+
+def rounded_positions(seed: int) -> Columns:
+    snapshot = made_up.positions(seed)
+    return {**snapshot, "x": snapshot["x"].round(2)}
+
+
+def counted_curve(seed: int) -> Columns:
+    flags = f"--walkers 2000 --seed {seed} --times log:0.01:20:40 --columns survival,absorbed_left"
+    return made_up.table("curves", FLUIDS, flags)
+
+
+def doubled_exits(seed: int) -> Columns:
+    return {name: np.tile(own, 2) for name, own in made_up.walkers(FLUIDS, 1000, seed).items()}
+
+
+EULER = "--model bd --set bd.time_step=0.01"
+
+# The data, the problem, what makes them from a seed, and the flags of `check`.
+KINDS: tuple[tuple[str, Keys, Callable[[int], Columns], str], ...] = (
+    ("Exits rounded to 1e-4", FLUIDS, partial(rounded_exits, step=1e-4), ""),
+    ("Exits rounded to 0.01", FLUIDS, partial(rounded_exits, step=0.01), ""),
+    ("Positions rounded to 0.01", CLOSED, rounded_positions, ""),
+    ("Euler's exits", FLUIDS, partial(made_up.walkers, FLUIDS, 2e3, flags=EULER), EULER),
+    ("Histograms", CLOSED, made_up.histogram, ""),
+    ("Steps of trajectories", CLOSED, made_up.tracks, "--steps"),
+    ("Curves with normal noise", CLOSED, made_up.noisy_curve, ""),
+    ("Curves from 2000 walkers", FLUIDS, counted_curve, ""),
+    ("Profiles with normal noise", CLOSED, made_up.noisy_profile, ""),
+    ("Wrong: every walker twice", FLUIDS, doubled_exits, ""),
+)
+
+
+def kind_rows() -> Iterator[list[str]]:
+    for name, problem, make, flags in KINDS:
+        verdicts = made_up.trials(
+            lambda seed: made_up.run("check", problem, f"{LOOSE} {flags}", make(seed))["verdict"],
+            1000,
+        )
+        yield [name, f"{verdicts.count('fail')} of {len(verdicts)}"]
 
 
 def report() -> None:
     print_table(["Samples", "Walkers", "Significance", "Checks that fail"], rows())
+    print_table(["Data", "Checks that fail at a significance of 0.05"], kind_rows())

@@ -1,3 +1,3 @@
 skewdiff_module(validation
   USES query io
-  LIBRARIES Boost::headers)
+  LIBRARIES Boost::headers Eigen3::Eigen)

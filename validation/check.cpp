@@ -1,58 +1,101 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <skewdiff/validation/check.hpp>
 
 #include "model/refuse.hpp"
-#include "validation/evidence.hpp"
+#include "validation/data_sets.hpp"
+#include "validation/diagnosis.hpp"
+#include "validation/experiment.hpp"
 
 namespace skewdiff {
 namespace {
 
-void check_rows(const std::vector<double>& times, const std::vector<double>& outcomes,
-                bool are_exits) {
-  if (times.empty()) refuse("there are no samples");
-  if (times.size() != outcomes.size()) {
-    refuse("the samples have {} times but {} {}", times.size(), outcomes.size(),
-           are_exits ? "walls" : "positions");
+CheckReport judged(const Experiment& experiment) {
+  const TestFamily tests = experiment.tests(experiment.stated());
+  CheckReport report = experiment.conclude(tests);
+  if (report.passed && !tests.has_power()) {
+    refuse("these {} {} are too few or too coarse to show any fault, so they cannot pass{}{}",
+           report.samples, report.kind, report.warnings.empty() ? "" : "; ",
+           fmt::join(report.warnings, "; "));
   }
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    if (!(times[i] >= 0) || std::isinf(times[i]))
-      refuse("sample {} has the time {}; it must be finite, and 0 or above", i + 1, times[i]);
-    if (are_exits && outcomes[i] != exit_wall::left && outcomes[i] != exit_wall::right &&
-        outcomes[i] != exit_wall::none) {
-      refuse("sample {} has the wall {}; allowed: -1 for left, 1 for right, 0 for none", i + 1,
-             outcomes[i]);
-    }
-    if (std::isinf(outcomes[i])) {
-      refuse("sample {} has x = {}; it must be finite, or NaN for a walker that has left", i + 1,
-             outcomes[i]);
+  diagnose(experiment, report);
+  return report;
+}
+
+/// The largest error of any column, as a share of that column's peak.
+double largest_error(const CheckReport& report) {
+  std::map<std::string, std::array<double, 2>> columns;  // the error and the peak
+  for (const CheckCurve& curve : report.curves) {
+    auto& [error, peak] = columns[curve.quantity];
+    for (std::size_t k = 0; k < curve.at.size(); ++k) {
+      error = std::max(error, std::abs(curve.observed[k] - curve.exact[k]));
+      peak = std::max(peak, std::abs(curve.exact[k]));
     }
   }
+  double largest = 0;
+  for (const auto& [name, sizes] : columns)
+    largest = std::max(largest, sizes[1] > 0 ? sizes[0] / sizes[1] : 0);
+  return largest;
 }
 
 }  // namespace
 
 CheckReport check(const Problem& problem, const Table& samples, const CheckOptions& options) {
-  if (!(options.significance > 0 && options.significance < 1)) {
-    refuse("--significance {} is not allowed; it must lie strictly between 0 and 1",
-           options.significance);
-  }
-  if (!(options.allow >= 0 && options.allow < 1))
-    refuse("--allow {} is not allowed; it must be at least 0 and below 1", options.allow);
-  const bool are_exits = samples.has("wall");
-  if (!are_exits && !samples.has("x")) refuse("samples need the columns time and wall, or t and x");
-  const std::vector<double>& times =
-      samples[samples.has("time") || (are_exits && !samples.has("t")) ? "time" : "t"];
-  const std::vector<double>& outcomes = samples[are_exits ? "wall" : "x"];
-  check_rows(times, outcomes, are_exits);
+  return judged({problem, nullptr, samples, kind_of(samples, options, false), options, false});
+}
 
-  const ExactLaw law(problem, options);
-  TestFamily family(options);
-  const Evidence evidence = (are_exits ? test_exits : test_positions)(law, times, outcomes, family);
-  CheckReport report{.samples = times.size(), .caveat = evidence.caveat};
-  family.conclude(report);
-  diagnose(law, evidence, options, report);
+CheckReport check(const ProblemFile& problem, const Table& samples, const CheckOptions& options) {
+  return judged(
+      {problem.problem(), &problem, samples, kind_of(samples, options, false), options, false});
+}
+
+CheckReport check_steps(const ProblemFile& problem, const Table& trajectories,
+                        const CheckOptions& options) {
+  if (kind_of(trajectories, options, true) != DataKind::steps)
+    refuse("trajectories need the columns walker, t and x, at more than one time");
+  return judged({problem.problem(), &problem, trajectories, DataKind::steps, options, false});
+}
+
+CheckReport check_convergence(const ProblemFile& problem, const std::vector<Table>& levels,
+                              const std::vector<double>& spacings, const CheckOptions& options) {
+  if (levels.size() < 2 || spacings.size() != levels.size()) {
+    refuse("--spacings has {} value(s) for {} data set(s); give one for each, and at least two",
+           spacings.size(), levels.size());
+  }
+  if (!(spacings.back() > 0) || !std::isfinite(spacings.front()) ||
+      std::ranges::adjacent_find(spacings, std::not_fn(std::greater())) != spacings.end()) {
+    refuse("--spacings {} must fall from coarse to fine, and stay above 0",
+           fmt::join(spacings, ","));
+  }
+  std::vector<double> errors;
+  double floor = 0;
+  for (const Table& level : levels) {
+    if (kind_of(level, options, false) != DataKind::values)
+      refuse("--spacings is for the curves or the profiles of a solver, not for samples");
+    const Experiment experiment(problem.problem(), &problem, level, DataKind::values, options,
+                                false);
+    errors.push_back(largest_error(experiment.tests(experiment.stated()).conclude()));
+    floor = ExactLaw(experiment.stated().problems.front(), experiment.stated().settings).error();
+  }
+  CheckReport report = check(problem, levels.back(), options);
+  const std::size_t fine = levels.size() - 1;
+  if (std::min(errors[fine], errors[fine - 1]) > floor) {
+    report.order =
+        std::log(errors[fine - 1] / errors[fine]) / std::log(spacings[fine - 1] / spacings[fine]);
+  } else {
+    report.warnings.emplace_back(
+        "no order is given: the errors are as small as the exact law's own");
+  }
+  report.errors = std::move(errors);
   return report;
+}
+
+CheckReport check_data_sets(const ProblemFile& problem, std::vector<Table> sets,
+                            const std::vector<double>& spacings, const CheckOptions& options) {
+  if (!spacings.empty()) return check_convergence(problem, sets, spacings, options);
+  const Table data = join_data(std::move(sets));
+  return data.has("walker") ? check_steps(problem, data, options) : check(problem, data, options);
 }
 
 Table exit_samples(std::vector<double> times, std::vector<double> walls) {

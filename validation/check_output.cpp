@@ -3,48 +3,99 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <ostream>
 
 namespace skewdiff {
 namespace {
 
 constexpr std::size_t most_listed_tests = 24;
-constexpr std::size_t most_drawn_curves = 3;
 
 void add_fit(JsonObject& json, const std::string& name, const Fit& fit) {
   json.number(name, fit.value).numbers(name + "_interval", std::vector{fit.low, fit.high});
 }
 
-}  // namespace
-
-std::string to_string(const CheckReport& report) {
-  const auto failed = std::ranges::count(report.tests, false, &CheckTest::passed);
-  std::string text =
-      report.passed ? fmt::format("pass: {} samples agree with the exact law in all {} tests",
-                                  report.samples, report.tests.size())
-                    : fmt::format("fail: {} samples depart from the exact law in {} of {} tests",
-                                  report.samples, failed, report.tests.size());
-  text += fmt::format(" (significance {:g})\n\n{:<32} {:>12} {:>12} {:>10}\n", report.significance,
-                      "test", "observed", "expected", "p-value");
-  std::vector<CheckTest> tests = report.tests;
-  if (tests.size() > most_listed_tests) {
+std::string table_of_tests(std::vector<CheckTest> tests) {
+  const std::size_t all = tests.size();
+  if (all > most_listed_tests) {
     std::ranges::stable_sort(tests, {}, &CheckTest::p_value);
     tests.resize(most_listed_tests);
   }
+  std::size_t width = 32;
+  for (const CheckTest& test : tests) width = std::max(width, test.name.size());
+  std::string text = fmt::format("{:<{}} {:>12} {:>12} {:>10}\n", "test", width, "observed",
+                                 "expected", "p-value");
   for (const CheckTest& test : tests) {
-    text += fmt::format("{:<32} {:>12.6g} {:>12.6g} {:>10.2g}{}\n", test.name, test.observed,
+    text += fmt::format("{:<{}} {:>12.6g} {:>12.6g} {:>10.2g}{}\n", test.name, width, test.observed,
                         test.expected, test.p_value, test.passed ? "" : "  fail");
   }
-  if (tests.size() < report.tests.size())
-    text += fmt::format("and {} more with larger p-values\n", report.tests.size() - tests.size());
-  if (!report.passed) return text + "\n" + report.diagnosis + "\n";
-  return text +
-         fmt::format(
-             "\nThe smallest detectable deviation of the cumulative distribution is {:.2g}: one "
-             "that large would be\ncaught 19 times in 20.{}{}\n"
-             "The samples allow α from {:.3f} to {:.3f}, and a time scale from {:.4g} to {:.4g}.\n",
-             report.detectable, report.caveat.empty() ? "" : " ", report.caveat, report.alpha.low,
-             report.alpha.high, report.time_scale.low, report.time_scale.high);
+  if (tests.size() < all)
+    text += fmt::format("and {} more with larger p-values\n", all - tests.size());
+  return text;
+}
+
+std::string what_a_pass_means(const CheckReport& report) {
+  std::string text =
+      report.kind == "values"
+          ? fmt::format("The smallest detectable deviation is {:.2g} of a column's peak.",
+                        report.detectable)
+          : fmt::format(
+                "The smallest detectable deviation of the cumulative distribution is {:.2g}: one "
+                "that "
+                "large would be\ncaught 19 times in 20.",
+                report.detectable);
+  if (!report.caveat.empty()) text += " " + report.caveat;
+  const Fit& scale = report.time_scale;
+  const std::string scales =
+      scale.low > 0 && std::isfinite(scale.high)
+          ? fmt::format("a time scale from {:.4g} to {:.4g}", scale.low, scale.high)
+          : "set no limits to the time scale";
+  if (std::isnan(report.alpha.value)) return text + "\n";
+  return text + fmt::format("\nThe {} allow α from {:.3f} to {:.3f}, and {}.\n", report.kind,
+                            report.alpha.low, report.alpha.high, scales);
+}
+
+std::string joined_pairs(const ColumnMap& map) {
+  std::string text;
+  for (const auto& [role, column] : map)
+    text += fmt::format("{}{}={}", text.empty() ? "" : ",", role, column);
+  return text;
+}
+
+}  // namespace
+
+const CheckTest& worst_test(const CheckReport& report) {
+  return *std::ranges::min_element(report.tests, {}, [](const CheckTest& test) {
+    return std::pair{test.p_value,
+                     -std::abs(test.observed - test.expected) / std::max(test.detectable, 1e-300)};
+  });
+}
+
+std::string to_string(const CheckReport& report) {
+  const auto failed = std::ranges::count(report.tests, false, &CheckTest::passed);
+  std::string text = report.passed
+                         ? fmt::format("pass: {} {} agree with the exact law in all {} tests",
+                                       report.samples, report.kind, report.tests.size())
+                         : fmt::format("fail: {} {} depart from the exact law in {} of {} tests",
+                                       report.samples, report.kind, failed, report.tests.size());
+  text += fmt::format(" (significance {:g})\n\n{}\n", report.significance,
+                      table_of_tests(report.tests));
+  if (report.passed) {
+    text += what_a_pass_means(report);
+  } else {
+    text += report.diagnosis + "\n";
+    text += report.least_allowance
+                ? fmt::format("The least allowance that would pass is --allow {:g}.\n",
+                              *report.least_allowance)
+                : "No allowance would pass.\n";
+  }
+  if (!report.errors.empty()) {
+    text += fmt::format("From coarse to fine the errors are {:.3g} of the peak.\n",
+                        fmt::join(report.errors, ", "));
+  }
+  if (report.order) text += fmt::format("The two finest show the order {:.2f}.\n", *report.order);
+  for (const std::string& warning : report.warnings) text += fmt::format("Note: {}.\n", warning);
+  return text;
 }
 
 std::ostream& operator<<(std::ostream& stream, const CheckReport& report) {
@@ -55,10 +106,25 @@ JsonObject describe(const CheckOptions& options) {
   JsonObject json;
   json.text("model", name_of(options.model));
   if (options.clock) json.text("clock", name_of(*options.clock));
+  if (options.time_scale != 1) json.number("time-scale", options.time_scale);
+  if (options.time_offset != 0) json.number("time-offset", options.time_offset);
   return json.number("significance", options.significance).number("allow", options.allow);
 }
 
-JsonObject describe(const CheckReport& report) {
+JsonObject describe(const DataOptions& options) {
+  JsonObject json;
+  if (!options.map.empty()) json.text("map", joined_pairs(options.map));
+  if (!options.by.empty()) json.text("by", joined_pairs(options.by));
+  if (options.at) json.number("at", *options.at);
+  if (options.until) json.number("until", *options.until);
+  if (options.wide) json.raw("wide", "true");
+  if (!options.where.empty()) json.text("where", options.where);
+  if (!options.axis.empty()) json.text("axis", options.axis);
+  if (options.center) json.numbers("center", *options.center);
+  return json;
+}
+
+std::vector<JsonObject> describe_tests(const CheckReport& report) {
   std::vector<JsonObject> tests;
   for (const CheckTest& test : report.tests) {
     tests.emplace_back()
@@ -71,6 +137,18 @@ JsonObject describe(const CheckReport& report) {
         .number("expected", test.expected)
         .number("detectable", test.detectable);
   }
+  return tests;
+}
+
+JsonObject describe(const CheckReport& report) {
+  std::vector<JsonObject> causes;
+  for (const Cause& cause : report.causes) {
+    causes.emplace_back()
+        .text("key", cause.key)
+        .number("value", cause.fit.value)
+        .numbers("interval", std::vector{cause.fit.low, cause.fit.high});
+    if (cause.is_factor) causes.back().raw("is_factor", "true");
+  }
   JsonObject best_fit;
   add_fit(best_fit, "alpha", report.alpha);
   add_fit(best_fit, "time_scale", report.time_scale);
@@ -78,9 +156,15 @@ JsonObject describe(const CheckReport& report) {
   JsonObject json;
   json.text("verdict", report.passed ? "pass" : "fail")
       .number("samples", static_cast<double>(report.samples));
-  json.objects("tests", tests).number("detectable", report.detectable).object("best_fit", best_fit);
+  json.objects("tests", describe_tests(report))
+      .number("detectable", report.detectable)
+      .object("best_fit", best_fit);
+  json.number("least_allowance", report.least_allowance.value_or(NAN)).objects("causes", causes);
+  if (!report.errors.empty()) json.numbers("errors", report.errors);
+  if (report.order) json.number("order", *report.order);
   if (!report.caveat.empty()) json.text("caveat", report.caveat);
   if (!report.passed) json.text("diagnosis", report.diagnosis);
+  if (!report.warnings.empty()) json.texts("warnings", report.warnings);
   return json;
 }
 
@@ -91,40 +175,6 @@ std::string to_csv(const CheckReport& report) {
                         test.samples, test.observed, test.expected, test.detectable);
   }
   return text;
-}
-
-Figure figure_of(const CheckReport& report) {
-  const std::size_t count = std::min(report.curves.size(), most_drawn_curves);
-  Figure figure{.panels = std::vector<Panel>(std::max<std::size_t>(2 * count, 1)),
-                .columns = std::max<std::size_t>(count, 1)};
-  for (std::size_t i = 0; i < count; ++i) {
-    const CheckCurve& curve =
-        report.curves[count > 1 ? i * (report.curves.size() - 1) / (count - 1) : 0];
-    Series residual{.label = "samples − exact", .colour = 0};
-    Series samples{.label = "samples", .colour = 0};
-    Series exact{.label = "exact", .style = Series::Style::dashed, .colour = -1};
-    for (std::size_t k = 0; k < curve.at.size(); ++k) {
-      // The flat ends would crowd out the rest.
-      const bool is_flat = std::max(curve.observed[k], curve.exact[k]) < 1e-5 ||
-                           (curve.observed[k] == curve.observed.back() &&
-                            curve.exact.back() - curve.exact[k] < 1e-5);
-      if (is_flat && curve.variable == "time") continue;
-      residual.x.push_back(curve.at[k]);
-      residual.y.push_back(curve.observed[k] - curve.exact[k]);
-      samples.y.push_back(curve.observed[k]);
-      exact.y.push_back(curve.exact[k]);
-    }
-    samples.x = exact.x = residual.x;
-    const auto limit = [&](double sign, const char* label) {
-      return Series{label, residual.x, std::vector<double>(residual.x.size(), sign * curve.limit),
-                    Series::Style::dashed, 1};
-    };
-    const Axis x{curve.variable, curve.variable == "time"};
-    figure.panels[i] = {curve.name, x, {"cumulative share"}, {samples, exact}};
-    figure.panels[count + i] = {
-        "", x, {"residual"}, {residual, limit(1, "limit for a pass"), limit(-1, "")}};
-  }
-  return figure;
 }
 
 }  // namespace skewdiff

@@ -1,221 +1,236 @@
+#include "validation/diagnosis.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <skewdiff/model/errors.hpp>
 
-#include "model/quantity.hpp"
-#include "validation/evidence.hpp"
-#include "validation/profile_fit.hpp"
+#include "query/stopwatch.hpp"
+#include "validation/changes.hpp"
+#include "validation/check_output.hpp"
+#include "validation/estimation/search.hpp"
 
 namespace skewdiff {
 namespace {
 
-/// Two causes whose misfits differ by less than this cannot be told apart.
-constexpr double decisive = 10;
+/// χ² with one degree of freedom stays under this 19 times in 20.
+constexpr double rise_at_95_percent = 3.841;
 
-/// A walk that is watched every δt overshoots a wall by this times √(2Dδt): −ζ(½)/√(2π).
-constexpr double overshoot = 0.5826;
+/// Where one law takes long, the search ends after this many seconds, and says so.
+constexpr double search_seconds = 20;
+constexpr std::size_t most_described = 6;
 
-struct Cause {
-  std::string description;
-  double misfit;
+struct OutOfTime : std::exception {};
+
+/// A change at its best value.
+struct Trial {
+  Cause cause{};
+  double deviance = HUGE_VAL;
+  bool passes = false;
 };
-
-std::string calculus_name(double alpha) {
-  if (alpha == calculus::ito) return "Itô";
-  if (alpha == calculus::stratonovich) return "Stratonovich";
-  return alpha == calculus::isothermal ? "isothermal" : fmt::format("α = {:.3g}", alpha);
-}
-
-std::string interval(const Fit& fit) {
-  return fit.low == fit.high
-             ? fmt::format("{:.4g}", fit.value)
-             : fmt::format("{:.4g} (95 %: {:.4g} to {:.4g})", fit.value, fit.low, fit.high);
-}
 
 class Diagnosis {
  public:
-  Diagnosis(const ExactLaw& law, const Evidence& evidence, const CheckOptions& options)
-      : law_(law), problem_(law.problem()), evidence_(evidence), options_(options) {}
+  Diagnosis(const Experiment& experiment, bool has_failed)
+      : experiment_(experiment), has_failed_(has_failed) {}
 
-  Cause wrong_calculus(Fit& fit) const {
-    const ProfileFit best = fit_parameter(
-        [&](double alpha) {
-          Problem problem = problem_;
-          problem.alpha = alpha;
-          return misfit(std::move(problem));
-        },
-        {0, 0.25, 0.5, 0.75, 1}, problem_.alpha);
-    fit = best.fit;
-    const double named = std::round(2 * fit.value) / 2;
-    const bool is_named = named != problem_.alpha &&
-                          std::abs(named - fit.value) <= std::max(0.04, fit.high - fit.low);
-    return {fmt::format("these samples behave like {}, with α = {}; the problem says {}",
-                        is_named ? calculus_name(named) : "another calculus", interval(fit),
-                        calculus_name(problem_.alpha)),
-            best.misfit};
-  }
-
-  Cause wrong_time_scale(Fit& fit) const {
-    std::vector<double> logs;
-    for (const double step : {-2.0, -0.7, -0.2, 0.0, 0.2, 0.7, 2.0})
-      logs.push_back(std::log(evidence_.time_ratio) + step);
-    const ProfileFit best = fit_parameter(
-        [&](double log_scale) { return misfit(problem_, std::exp(log_scale)); }, logs, 0);
-    fit = {std::exp(best.fit.value), std::exp(best.fit.low), std::exp(best.fit.high)};
-    const bool is_two = std::abs(std::abs(best.fit.value) - std::log(2)) < 0.1;
-    return {fmt::format("the time scale is wrong: the samples take {} times as long as they "
-                        "should, as if every D were {:.4g} times its value{}",
-                        interval(fit), 1 / fit.value,
-                        is_two ? " (a factor 2: a step's variance is 2Dδt, and D = 1/(2η))" : ""),
-            best.misfit};
-  }
-
-  /// Moves the walls outward in proportion to `shares`. The fit is of their mean distance.
-  Cause wrong_walls(std::array<double, 2> shares, Fit& fit) const {
-    const bool is_both = shares[left_side] > 0 && shares[right_side] > 0;
-    const std::array<double, 2> pitch{pitch_at(left_side), pitch_at(right_side)};
-    std::vector<double> amounts{-3, -2, -1, 0, 1, 2, 3};
-    if (!law_.chain()) {
-      const double longest =
-          std::min(room_at(left_side) / std::max(shares[left_side] * pitch[left_side], 1e-300),
-                   room_at(right_side) / std::max(shares[right_side] * pitch[right_side], 1e-300));
-      amounts = {-0.5 * longest, -0.1 * longest, 0, 0.02 * longest, 0.1 * longest,
-                 0.4 * longest,  1.5 * longest};
+  /// The interval costs as much as the fit, so unless it is `wanted`, only a cause gets one.
+  Trial attempt(const Change& change, bool wants_interval) {
+    Trial trial{{change.key, {NAN, NAN, NAN}, change.is_factor}};
+    try {
+      if (change.coordinate) {
+        search(change, wants_interval, trial);
+      } else {
+        choose(change, trial);
+      }
+      if (trial.passes) trial.cause.description = change.describe(trial.cause.fit);
+    } catch (const OutOfTime&) {
+      trial.passes = false;
+      untried_.push_back(change.key);
     }
-    const ProfileFit best = fit_parameter(
-        [&](double amount) {
-          Problem problem = problem_;
-          problem.layers.front().left -= amount * shares[left_side] * pitch[left_side];
-          problem.layers.back().right += amount * shares[right_side] * pitch[right_side];
-          return misfit(std::move(problem));
-        },
-        amounts, 0, law_.chain().has_value());
-    const double mean =
-        (shares[left_side] * pitch[left_side] + shares[right_side] * pitch[right_side]) /
-        (is_both ? 2 : 1);
-    fit = {best.fit.value * mean, best.fit.low * mean, best.fit.high * mean};
-    const char* walls = shares[left_side] > 0 ? "the left wall seems" : "the right wall seems";
-    const bool is_inward = fit.value < 0;
-    return {fmt::format("there is a wall offset: {} to lie {} further {} than the problem says{}",
-                        is_both ? "the walls seem" : walls,
-                        interval(is_inward ? Fit{-fit.value, -fit.high, -fit.low} : fit),
-                        is_inward ? "in" : "out", law_.chain() ? ", a whole number of sites" : ""),
-            best.misfit};
+    return trial;
   }
 
-  /// A finite step moves each absorbing wall out in proportion to √D there.
-  std::optional<Cause> finite_step(Fit& fit) const {
-    std::array<double, 2> shares{};
-    for (const std::size_t side : both_sides) {
-      const Layer& layer = side == left_side ? problem_.layers.front() : problem_.layers.back();
-      const double diffusivity = layer.diffusivity(side == left_side ? layer.left : layer.right);
-      if (wall_at(problem_, side).is_absorbing())
-        shares[side] = overshoot * std::sqrt(2 * diffusivity);
+  /// Only the first that passes is named, unless a later one is clearly better.
+  Trial attempt_variants(const std::vector<Change>& variants, bool stops_at_first) {
+    Trial best;
+    for (const Change& change : variants) {
+      const Trial trial = attempt(change, !stops_at_first);
+      if (trial.passes != best.passes ? trial.passes : trial.deviance < best.deviance - 5)
+        best = trial;
+      if (best.passes && stops_at_first) break;
     }
-    const double mean = (shares[left_side] + shares[right_side]) /
-                        (shares[left_side] * shares[right_side] > 0 ? 2 : 1);
-    if (law_.chain() || mean == 0) return std::nullopt;
-    Cause cause = wrong_walls(shares, fit);
-    // Times that come in fine steps rule out a coarse one.
-    const double seen_offset = mean * std::sqrt(evidence_.time_step);
-    if (fit.value <= 0 || (seen_offset > 0 && fit.low > 3 * seen_offset)) return std::nullopt;
-    cause.description += fmt::format(", as a finite time step of about {:.2g} leaves",
-                                     std::pow(fit.value / mean, 2));
-    if (seen_offset > 0 &&
-        std::abs(fit.value - seen_offset) <= 0.3 * fit.value + (fit.high - fit.low)) {
-      cause.description +=
-          fmt::format(", and the times do come in steps of {:.3g}", evidence_.time_step);
-      cause.misfit -= decisive / 2;
-    }
-    cause.description +=
-        "; shorten the step, add a bridge test at the walls, or state the bias with --allow";
-    return cause;
+    return best;
   }
+
+  const std::vector<std::string>& untried() const { return untried_; }
 
  private:
-  /// A variant that cannot be built or solved fits no better than any other.
-  double misfit(Problem problem, double time_scale = 1) const {
-    constexpr double hopeless = 1e30;
+  Hypothesis changed(const Change& change, double value) const {
+    Hypothesis hypothesis = experiment_.stated();
+    hypothesis.settings.progress = [this](double /*share*/) {
+      if (experiment_.options().progress) experiment_.options().progress(NAN);
+      if (stopwatch_.seconds() > search_seconds) throw OutOfTime();
+    };
+    hypothesis.settings.progress(0);
+    change.apply(hypothesis, value);
+    return hypothesis;
+  }
+
+  /// A variant that cannot be built or solved is no cause.
+  template <class Work, class Result>
+  static Result unless_refused(Work work, Result otherwise) {
     try {
-      return evidence_.misfit(ExactLaw(std::move(problem), options_, time_scale));
+      return work();
     } catch (const InputError&) {
-      return hopeless;
+      return otherwise;
     } catch (const AccuracyError&) {
-      return hopeless;
+      return otherwise;
     }
   }
 
-  /// The unit in which a wall moves.
-  double pitch_at(std::size_t side) const {
-    if (!law_.chain()) return 1;
-    if (options_.model == Model::mc1) return *problem_.mc1.spacing;
-    return (side == left_side ? law_.chain()->sites.front() : law_.chain()->sites.back()).size;
+  bool passes(const Change& change, double value) const {
+    return has_failed_ && unless_refused(
+                              [&] {
+                                const TestFamily tests = experiment_.tests(changed(change, value));
+                                return tests.passes() && tests.has_power();
+                              },
+                              false);
   }
 
-  double room_at(std::size_t side) const {
-    const Layer& layer = side == left_side ? problem_.layers.front() : problem_.layers.back();
-    return (layer.right - layer.left) / (problem_.layers.size() == 1 ? 2 : 1);
+  void choose(const Change& change, Trial& trial) const {
+    for (const double value : change.choices) {
+      const double deviance = unless_refused(
+          [&] {
+            const Hypothesis hypothesis = changed(change, value);
+            return experiment_.coarse_misfit(hypothesis).deviance / hypothesis.copies;
+          },
+          HUGE_VAL);
+      if (!(deviance < trial.deviance)) continue;
+      trial.deviance = deviance;
+      trial.cause.fit = {value, value, value};
+    }
+    trial.passes = std::isfinite(trial.deviance) && passes(change, trial.cause.fit.value);
   }
 
-  const ExactLaw& law_;
-  const Problem& problem_;
-  const Evidence& evidence_;
-  const CheckOptions& options_;
+  void search(const Change& change, bool wants_interval, Trial& trial) const {
+    Search search(
+        [&](const std::vector<double>& values) {
+          return experiment_.coarse_misfit(changed(change, values.front()));
+        },
+        {*change.coordinate}, {change.guess});
+    const Minimum minimum =
+        search.descend(has_failed_ ? search.scan(search.guess()) : search.guess(), 0.05);
+    // A value at which the search gave up is no measurement.
+    if (std::isinf(minimum.misfit.deviance) || search.is_at_reach(minimum.place, 0)) return;
+    const double value = search.values_at(minimum.place).front();
+    trial.deviance = minimum.misfit.deviance;
+    trial.passes = passes(change, value);
+    if (!trial.passes && !wants_interval) return;
+    const auto [low, high] = search.interval(minimum, 0, rise_at_95_percent);
+    trial.cause.fit = {value, low, high};
+  }
+
+  const Experiment& experiment_;
+  bool has_failed_;
+  Stopwatch stopwatch_;
+  std::vector<std::string> untried_;
 };
 
-std::string explanation(std::vector<Cause> causes, double unexplained, double cells) {
-  std::ranges::stable_sort(causes, {}, &Cause::misfit);
-  const Cause& best = causes.front();
-  const double explained =
-      std::min(1.0, (unexplained - best.misfit) / std::max(unexplained - cells, decisive));
-  if (unexplained - best.misfit < decisive || explained < 0.5) {
-    return "No single cause fits: not another calculus, a wrong time scale or a wall offset. Check "
-           "the start, the layers and the walls' kinds, and that the samples are independent.";
-  }
-  std::string text = fmt::format("The likeliest cause: {}.", best.description);
-  for (const Cause& rival : std::span(causes).subspan(1)) {
-    if (rival.misfit - best.misfit < decisive) {
-      text += fmt::format("\nThese samples cannot tell that apart from another cause: {}.",
-                          rival.description);
+std::string where_it_lies(const CheckReport& report) {
+  const CheckTest& worst = worst_test(report);
+  std::string text = fmt::format("The misfit is clearest in {}: {:.4g} where {:.4g} is expected.",
+                                 worst.name, worst.observed, worst.expected);
+  const CheckCurve* widest = nullptr;
+  std::size_t row = 0;
+  double most = 1;
+  for (const CheckCurve& curve : report.curves) {
+    for (std::size_t k = 0; k < curve.at.size(); ++k) {
+      const double limit = curve.limits.empty() ? curve.limit : curve.limits[k];
+      const double ratio = std::abs(curve.observed[k] - curve.exact[k]) / std::max(limit, 1e-300);
+      if (ratio <= most) continue;
+      std::tie(widest, row, most) = std::tuple{&curve, k, ratio};
     }
   }
-  if (best.misfit > cells + 5 * std::sqrt(2 * cells)) {
-    text +=
-        fmt::format("\nThat accounts for {:.0f} % of the misfit, so something else differs too.",
-                    std::floor(100 * explained));
+  if (widest == nullptr) return text;
+  return text + fmt::format(" In {} it is largest at {} = {:.4g}, with {:.4g} against {:.4g}.",
+                            widest->name, widest->variable, widest->at[row], widest->observed[row],
+                            widest->exact[row]);
+}
+
+std::string explanation(const CheckReport& report) {
+  if (report.causes.empty())
+    return "No single change makes these data pass. " + where_it_lies(report);
+  std::string text = fmt::format("The likeliest cause: {}.", report.causes.front().description);
+  for (std::size_t i = 1; i < std::min(report.causes.size(), most_described); ++i) {
+    text += fmt::format("\nThese samples cannot tell that apart from another cause: {}.",
+                        report.causes[i].description);
+  }
+  if (report.causes.size() > most_described) {
+    text += fmt::format("\n{} more changes would do as well. More samples would narrow the list.",
+                        report.causes.size() - most_described);
   }
   return text;
 }
 
 }  // namespace
 
-void diagnose(const ExactLaw& law, const Evidence& evidence, const CheckOptions& options,
-              CheckReport& report) {
-  const Diagnosis diagnosis(law, evidence, options);
-  std::vector<Cause> causes{diagnosis.wrong_calculus(report.alpha),
-                            diagnosis.wrong_time_scale(report.time_scale)};
-  if (report.passed) return;
-
-  // Of the ways to move the walls only the best is named, and a simpler one unless another is
-  // clearly better.
-  Fit offset;
-  std::optional<Cause> walls = diagnosis.finite_step(offset);
-  for (const std::array<double, 2> shares :
-       {std::array{1.0, 1.0}, std::array{1.0, 0.0}, std::array{0.0, 1.0}}) {
-    Fit other;
-    Cause cause = diagnosis.wrong_walls(shares, other);
-    if (walls && cause.misfit > walls->misfit - decisive / 2) continue;
-    walls = std::move(cause);
-    offset = other;
+void diagnose(const Experiment& experiment, CheckReport& report) {
+  Diagnosis diagnosis(experiment, !report.passed);
+  std::vector<Trial> trials{diagnosis.attempt(calculus_change(experiment), true),
+                            diagnosis.attempt(time_scale_change(experiment), true)};
+  report.alpha = trials[0].cause.fit;
+  const Fit& scale = trials[1].cause.fit;
+  const double stated = experiment.options().time_scale;
+  report.time_scale = {stated / scale.value, stated / scale.high, stated / scale.low};
+  if (report.passed) {
+    report.diagnosis.clear();
+    return;
   }
-  report.wall_offset = offset;
-  causes.push_back(*walls);
-  if (evidence.swapped_misfit)
-    causes.push_back({"the samples have left and right swapped", evidence.swapped_misfit(law)});
-  report.diagnosis = explanation(std::move(causes), evidence.misfit(law), evidence.cells);
-  if (!evidence.hint.empty()) report.diagnosis += "\n" + evidence.hint;
+
+  const ChangeList others = other_changes(experiment);
+  for (const Change& change : others.changes) trials.push_back(diagnosis.attempt(change, false));
+  trials.push_back(diagnosis.attempt_variants(wall_changes(experiment), false));
+  if (std::isfinite(trials.back().deviance)) report.wall_offset = trials.back().cause.fit;
+  // The law of a step is dear. So a step is tried only if moving the walls does about what it
+  // would, or if nothing else has helped.
+  const bool walls_help = trials.back().passes && report.wall_offset->value > 0;
+  // In exits the walls must then still come near: a right law has a deviance of about 100.
+  const bool is_open =
+      std::ranges::none_of(trials, &Trial::passes) &&
+      (experiment.kind() != DataKind::exits || !report.wall_offset ||
+       trials.back().deviance < 200 + experiment.coarse_misfit(experiment.stated()).deviance / 2);
+  const double offset = report.wall_offset ? report.wall_offset->value : 0;
+  trials.push_back(diagnosis.attempt_variants(
+      time_step_changes(experiment, offset, walls_help || is_open), true));
+  // A step that the times themselves show has no free value, and so counts for more.
+  if (trials.back().cause.fit.low == trials.back().cause.fit.high) trials.back().deviance -= 10;
+
+  // Where a step in the potential does just what α does, α comes first.
+  trials.front().deviance -= 0.5;
+  std::ranges::stable_sort(trials, {}, &Trial::deviance);
+  for (const Trial& trial : trials) {
+    if (trial.passes) report.causes.push_back(trial.cause);
+  }
+  std::string text = explanation(report);
+  const auto add_line = [&](const std::string& line) { text += line.empty() ? "" : "\n" + line; };
+  add_line(report.diagnosis);
+  add_line(others.omitted);
+  if (!diagnosis.untried().empty()) {
+    add_line(fmt::format("The search ended after {:g} s, before {} and {} more changes were tried.",
+                         search_seconds, diagnosis.untried().front(),
+                         diagnosis.untried().size() - 1));
+  }
+  const double step = stated * experiment.traits().time_step;
+  if (step > 0 && experiment.options().model == Model::continuum) {
+    add_line(
+        fmt::format("The times come in steps of {0:.6g}. To test against the law of Euler's method "
+                    "at that step, "
+                    "add: --model bd --set bd.time_step={0:.6g}",
+                    step));
+  }
+  report.diagnosis = std::move(text);
 }
 
 }  // namespace skewdiff

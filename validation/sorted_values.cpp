@@ -27,6 +27,31 @@ std::vector<double> SortedValues::quantiles(std::size_t most) const {
   return cuts;
 }
 
+std::vector<double> SortedValues::quantiles_with_tails(std::size_t most, std::size_t fewest) const {
+  std::vector<double> cuts = quantiles(most);
+  for (std::size_t beyond = values_.size() / (most + 1) / 2; beyond >= fewest; beyond /= 2)
+    cuts.insert(cuts.end(), {values_[beyond - 1], values_[values_.size() - beyond]});
+  return sorted_distinct(std::move(cuts));
+}
+
+double SortedValues::common_step(double origin) const {
+  if (values_.empty()) return 0;
+  // Sums of one step differ in their last digits, so closer values than this are one.
+  const double blur = 1e-7 * (values_[values_.size() / 2] - origin);
+  double step = HUGE_VAL;
+  for (std::size_t i = 1; i <= values_.size() / 2; ++i) {
+    if (values_[i] - values_[i - 1] > blur) step = std::min(step, values_[i] - values_[i - 1]);
+  }
+  if (std::isinf(step) || step < 10 * blur) return 0;
+  // Each further value makes the step more precise, and so fit to judge the next.
+  for (const double value : quantiles_with_tails(100, 1)) {
+    const double steps = std::round((value - origin) / step);
+    if (std::abs(value - origin - steps * step) > 0.1 * step) return 0;
+    if (steps > 0) step = (value - origin) / steps;
+  }
+  return step;
+}
+
 Range SortedValues::unrounded(double edge) const {
   if (!has_levels_) return {edge, edge};
 
@@ -51,12 +76,16 @@ Range SortedValues::unrounded(double edge) const {
   return {std::max(below, edge - step), std::min(above, edge + step)};
 }
 
+std::vector<double> sorted_distinct(std::vector<double> values) {
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  return values;
+}
+
 std::vector<double> distinct_ends(const std::vector<Range>& ranges) {
   std::vector<double> ends;
   for (const Range& range : ranges) ends.insert(ends.end(), {range.low, range.high});
-  std::ranges::sort(ends);
-  ends.erase(std::unique(ends.begin(), ends.end()), ends.end());
-  return ends;
+  return sorted_distinct(std::move(ends));
 }
 
 std::size_t index_in(const std::vector<double>& rising, double value) {

@@ -20,6 +20,12 @@ class SortedValues {
   /// Up to `most` distinct values that cut the samples into equal parts.
   std::vector<double> quantiles(std::size_t most) const;
 
+  /// The same, with cuts that halve the outermost parts until about `fewest` samples are left.
+  std::vector<double> quantiles_with_tails(std::size_t most, std::size_t fewest) const;
+
+  /// The step of which all values are whole multiples after `origin`, or 0.
+  double common_step(double origin = 0) const;
+
   /// Ties show that the values were rounded: up, down or to the nearest. Those recorded up to
   /// `edge` are then the true ones up to some point in this range. Without ties it is the edge.
   Range unrounded(double edge) const;
@@ -28,6 +34,8 @@ class SortedValues {
   std::vector<double> values_;
   bool has_levels_ = false;  ///< enough distinct values to speak of rounding
 };
+
+std::vector<double> sorted_distinct(std::vector<double> values);
 
 /// Joins the ends of ranges into rising distinct values.
 std::vector<double> distinct_ends(const std::vector<Range>& ranges);

@@ -6,11 +6,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "validation/misfit.hpp"
+
 namespace skewdiff {
 namespace {
-
-/// The exact law is computed to better than this.
-constexpr double law_error = 1e-6;
 
 /// A normal number is under this 19 times in 20.
 constexpr double power_quantile = 1.645;
@@ -18,12 +17,15 @@ constexpr double power_quantile = 1.645;
 double middle(Range range) { return (range.low + range.high) / 2; }
 
 double excess(double value, Range range) {
-  return value - std::clamp(value, range.low, range.high);
+  return value - std::clamp(value, range.low, std::max(range.low, range.high));
 }
 
-/// P(X ≥ hits) for a binomial X.
-double upper_tail(double hits, double trials, double share) {
-  return hits <= 0 ? 1 : boost::math::ibeta(hits, trials - hits + 1, share);
+Range widened(Range share, double by) {
+  return {std::clamp(share.low - by, 0.0, 1.0), std::clamp(share.high + by, 0.0, 1.0)};
+}
+
+void append_once(std::string& text, const std::string& sentence) {
+  if (text.find(sentence) == std::string::npos) text += (text.empty() ? "" : " ") + sentence;
 }
 
 /// sup over θ of θ·shift − ln E[e^(θ·value)], for values with mean 0 and variance 1, and shift > 0.
@@ -44,60 +46,100 @@ double cramer_rate(const std::vector<double>& values, const std::vector<double>&
                             .second);
 }
 
-}  // namespace
-
-Range TestFamily::widened(Range share) const {
-  return {std::clamp(share.low - allow_ - law_error, 0.0, 1.0),
-          std::clamp(share.high + allow_ + law_error, 0.0, 1.0)};
+/// The mean of the bins' `values` is the first, plus each gap times the share beyond it.
+Range allowed_means(const std::vector<double>& values, const std::vector<Range>& cumulative,
+                    double slack) {
+  Range allowed{values.front(), values.front()};
+  for (std::size_t k = 0; k < cumulative.size(); ++k) {
+    const double gap = values[k + 1] - values[k];
+    allowed.low += gap * (1 - widened(cumulative[k], slack).high);
+    allowed.high += gap * (1 - widened(cumulative[k], slack).low);
+  }
+  return allowed;
 }
 
-void TestFamily::add_share(std::string name, double hits, double trials, Range share) {
-  if (trials == 0) return;
-  // An event that cannot happen needs no allowance for the error of the law.
-  const Range allowed = share.high == 0 ? Range{0, allow_} : widened(share);
-  const double tail = std::min(upper_tail(hits, trials, allowed.high),
-                               upper_tail(trials - hits, trials, 1 - allowed.low));
-  const double expected = middle(share);
-  entries_.push_back({{.name = std::move(name),
-                       .p_value = std::min(1.0, 2 * tail),
+}  // namespace
+
+double upper_tail(double hits, double trials, double share) {
+  return hits <= 0 ? 1 : boost::math::ibeta(hits, trials - hits + 1, share);
+}
+
+double deviance(std::span<const double> counts, std::span<const double> probabilities) {
+  Misfit misfit;
+  misfit.add_counts(counts, probabilities);
+  return misfit.deviance;
+}
+
+TestFamily::TestFamily(const CheckOptions& options, double copies)
+    : options_(options), copies_(copies) {}
+
+void TestFamily::begin(std::string suffix, double law_error) {
+  suffix_ = std::move(suffix);
+  law_error_ = law_error;
+}
+
+TestFamily::Entry& TestFamily::add(Entry entry) {
+  entry.test.name += suffix_;
+  if (entry.curve) entry.curve->name += suffix_;
+  return entries_.emplace_back(std::move(entry));
+}
+
+void TestFamily::add_caveat(const std::string& sentence) { append_once(caveat_, sentence); }
+void TestFamily::add_hint(const std::string& sentence) { append_once(hints_, sentence); }
+
+TestFamily::Entry& TestFamily::add_share(std::string name, double hits, double trials,
+                                         Range share) {
+  hits /= copies_;
+  trials /= copies_;
+  const auto p_value = [=, error = law_error_](double allow) {
+    // An event that cannot happen needs no allowance for the error of the law.
+    const Range allowed = share.high == 0 ? Range{0, allow} : widened(share, allow + error);
+    return 2 * std::min(upper_tail(hits, trials, allowed.high),
+                        upper_tail(trials - hits, trials, 1 - allowed.low));
+  };
+  const double expected = std::clamp(middle(share), 0.0, 1.0);
+  return add({.test = {.name = std::move(name),
                        .samples = trials,
                        .observed = hits / trials,
                        .expected = expected},
-                      std::sqrt((expected * (1 - expected) + 1 / trials) / trials),
-                      allow_ + (share.high - share.low) / 2});
+              .p_value = p_value,
+              .spread = std::sqrt((expected * (1 - expected) + 1 / trials) / trials),
+              .rounding = (share.high - share.low) / 2});
 }
 
 void TestFamily::add_distribution(const Comparison& comparison) {
-  if (comparison.count == 0) return;
+  if (comparison.count == 0 || comparison.edges.empty()) return;
+  const double count = comparison.count / copies_;
   CheckCurve curve{comparison.name, comparison.variable, comparison.edges, comparison.observed};
   std::size_t worst = 0;
   double departure = 0;
   double rounding = 0;
   for (std::size_t k = 0; k < comparison.edges.size(); ++k) {
-    const Range exact = comparison.exact[k];
-    curve.exact.push_back(
-        std::clamp(comparison.observed[k], exact.low, std::max(exact.low, exact.high)));
-    rounding = std::max(rounding, exact.high - exact.low);
-    if (const double here = std::abs(comparison.observed[k] - curve.exact[k]); here > departure) {
-      departure = here;
+    const double here = excess(comparison.observed[k], comparison.exact[k]);
+    curve.exact.push_back(comparison.observed[k] - here);
+    rounding = std::max(rounding, comparison.exact[k].high - comparison.exact[k].low);
+    if (std::abs(here) > departure) {
+      departure = std::abs(here);
       worst = k;
     }
   }
-  const double beyond = std::max(0.0, departure - allow_ - law_error);
-  entries_.push_back(
-      {{.name = comparison.name,
-        .p_value = std::min(1.0, 2 * std::exp(-2 * comparison.count * beyond * beyond)),
-        .samples = comparison.count,
-        .observed = comparison.observed[worst],
-        .expected = curve.exact[worst]},
-       0.5 / std::sqrt(comparison.count),
-       allow_ + rounding,
-       std::move(curve),
-       comparison.visible});
+  add({.test = {.name = comparison.name,
+                .samples = count,
+                .observed = comparison.observed[worst],
+                .expected = curve.exact[worst]},
+       .p_value =
+           [count, beyond = departure - law_error_](double allow) {
+             return 2 * std::exp(-2 * count * std::pow(std::max(0.0, beyond - allow), 2));
+           },
+       .spread = 0.5 / std::sqrt(count),
+       .rounding = rounding,
+       .visible = comparison.visible,
+       .curve = std::move(curve)});
 }
 
-void TestFamily::add_mean(std::string name, const Comparison& comparison) {
-  if (comparison.count == 0) return;
+CheckTest* TestFamily::add_mean(std::string name, const Comparison& comparison) {
+  if (comparison.count == 0) return nullptr;
+  const double count = comparison.count / copies_;
   const std::size_t edges = comparison.edges.size();
   std::vector<double> values;
   std::vector<double> weights;
@@ -110,57 +152,96 @@ void TestFamily::add_mean(std::string name, const Comparison& comparison) {
     below = up_to;
   }
   double observed = values.front();
-  Range allowed{observed, observed};
-  for (std::size_t k = 0; k < edges; ++k) {
-    const double gap = values[k + 1] - values[k];
-    observed += gap * (1 - comparison.observed[k]);
-    allowed.low += gap * (1 - widened(comparison.exact[k]).high);
-    allowed.high += gap * (1 - widened(comparison.exact[k]).low);
-  }
+  for (std::size_t k = 0; k < edges; ++k)
+    observed += (values[k + 1] - values[k]) * (1 - comparison.observed[k]);
   const double mean = std::inner_product(values.begin(), values.end(), weights.begin(), 0.0);
   double variance = 0;
   for (std::size_t k = 0; k <= edges; ++k)
     variance += weights[k] * (values[k] - mean) * (values[k] - mean);
-  if (!(variance > 0)) return;
-  const double shift = excess(observed, allowed) / std::sqrt(variance);
-  for (double& value : values) value = (value - mean) / std::copysign(std::sqrt(variance), shift);
-  const double rate = shift == 0 ? 0 : cramer_rate(values, weights, std::abs(shift));
-  entries_.push_back({{.name = std::move(name),
-                       .p_value = std::min(1.0, 2 * std::exp(-comparison.count * rate)),
-                       .samples = comparison.count,
-                       .observed = observed,
-                       .expected = mean},
-                      std::sqrt(variance / comparison.count),
-                      std::max(allowed.high - mean, mean - allowed.low)});
+  if (!(variance > 0)) return nullptr;
+
+  const auto p_value = [=, exact = comparison.exact, error = law_error_](double allow) {
+    const double shift =
+        excess(observed, allowed_means(values, exact, allow + error)) / std::sqrt(variance);
+    if (shift == 0) return 1.0;
+    std::vector<double> scores = values;
+    for (double& score : scores) score = (score - mean) / std::copysign(std::sqrt(variance), shift);
+    return 2 * std::exp(-count * cramer_rate(scores, weights, std::abs(shift)));
+  };
+  const Range allowed = allowed_means(values, comparison.exact, options_.allow + law_error_);
+  return &add({.test = {.name = std::move(name),
+                        .samples = count,
+                        .observed = observed,
+                        .expected = mean},
+               .p_value = p_value,
+               .spread = std::sqrt(variance / count),
+               .rounding = std::max(allowed.high - mean, mean - allowed.low),
+               .per_allow = 0})
+              .test;
 }
 
-void TestFamily::conclude(CheckReport& report) const {
-  const double threshold = significance_ / static_cast<double>(entries_.size());
-  // Both bounds are 2 e^(−z²/2) for a departure of z spreads.
-  const double critical = std::sqrt(2 * std::log(2 / threshold));
-  report.passed = true;
-  report.significance = significance_;
-  report.detectable = 1;
+double TestFamily::threshold() const {
+  return options_.significance / static_cast<double>(std::max<std::size_t>(entries_.size(), 1));
+}
+
+/// The bounds are 2 e^(−z²/2) for a departure of z spreads.
+double TestFamily::critical() const { return std::sqrt(2 * std::log(2 / threshold())); }
+
+bool TestFamily::passes() const {
+  return std::ranges::all_of(entries_, [&](const Entry& entry) {
+    return entry.p_value(entry.own_allow.value_or(options_.allow)) > threshold();
+  });
+}
+
+bool TestFamily::has_power() const {
+  return std::ranges::any_of(entries_, [&](const Entry& entry) {
+    return (critical() + power_quantile) * entry.spread + entry.rounding < entry.visible;
+  });
+}
+
+std::optional<double> TestFamily::least_allowance() const {
+  // No p-value falls as the allowance grows, so each test that still fails raises it by bisection.
+  double least = 0;
   for (const Entry& entry : entries_) {
+    if (entry.p_value(least) > threshold()) continue;
+    double enough = 0.999;
+    if (!(entry.p_value(enough) > threshold())) return std::nullopt;
+    while (enough - least > 1e-4 * enough) {
+      const double trial = (least + enough) / 2;
+      (entry.p_value(trial) > threshold() ? enough : least) = trial;
+    }
+    least = enough;
+  }
+  if (least == 0) return 0;
+  // Rounded up to three digits, so that it passes as it is printed.
+  const double per_unit = std::pow(10, 2 - std::floor(std::log10(least)));
+  return std::ceil(least * per_unit) / per_unit;
+}
+
+CheckReport TestFamily::conclude() const {
+  CheckReport report{.passed = true,
+                     .significance = options_.significance,
+                     .detectable = 1,
+                     .caveat = caveat_,
+                     .diagnosis = hints_,
+                     .least_allowance = least_allowance()};
+  for (const Entry& entry : entries_) {
+    const double allow = entry.own_allow.value_or(options_.allow);
     CheckTest& test = report.tests.emplace_back(entry.test);
-    test.passed = test.p_value > threshold;
-    test.detectable = (critical + power_quantile) * entry.spread + entry.slack;
+    test.p_value = std::min(entry.p_value(allow), 1.0);
+    test.passed = test.p_value > threshold();
+    test.detectable =
+        (critical() + power_quantile) * entry.spread + entry.rounding + allow * entry.per_allow;
     report.passed = report.passed && test.passed;
-    if (!entry.curve) continue;
-    report.curves.emplace_back(*entry.curve).limit = critical * entry.spread + allow_;
     if (entry.visible > 0)
       report.detectable = std::min(report.detectable, test.detectable / entry.visible);
+    if (!entry.curve) continue;
+    CheckCurve& curve = report.curves.emplace_back(*entry.curve);
+    curve.p_value = test.p_value;
+    curve.limit = (critical() * entry.spread + allow) * entry.curve_scale;
+    for (double& limit : curve.limits) limit = critical() * limit + allow * entry.curve_scale;
   }
-}
-
-double deviance(std::span<const double> counts, std::span<const double> probabilities) {
-  const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
-  double sum = 0;
-  for (std::size_t k = 0; k < counts.size(); ++k) {
-    if (counts[k] > 0)
-      sum += 2 * counts[k] * std::log(counts[k] / (total * std::max(probabilities[k], 1e-12)));
-  }
-  return sum;
+  return report;
 }
 
 }  // namespace skewdiff

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <skewdiff/validation/check.hpp>
 #include <span>
 #include <string>
 #include <vector>
 
-/// Tests whose p-values hold for any number of samples and any tail: no normal approximation.
+/// Tests of samples have p-values that hold for any number of them and any tail.
 namespace skewdiff {
 
 /// What the exact law allows, given rounding in the samples.
@@ -27,41 +29,73 @@ struct Comparison {
   double visible = 1;
 };
 
+/// P(X ≥ hits) for a binomial X.
+double upper_tail(double hits, double trials, double share);
+
+/// 2 Σ n ln(n/(N p)): about χ² with one degree less than there are cells, if the law is right.
+double deviance(std::span<const double> counts, std::span<const double> probabilities);
+
 /// Collects tests, and judges them together by Bonferroni's bound.
 class TestFamily {
  public:
-  explicit TestFamily(const CheckOptions& options)
-      : significance_(options.significance), allow_(options.allow) {}
+  /// One test. Its departure is in the units of `detectable`.
+  struct Entry {
+    CheckTest test;
+    std::function<double(double allow)> p_value;
+    double spread = 0;     ///< the standard error, or for a distribution its largest at any edge
+    double rounding = 0;   ///< what rounding in the data excuses
+    double per_allow = 1;  ///< what each unit of --allow excuses
+    double visible = 0;    ///< as in Comparison
+    std::optional<CheckCurve> curve{};
+    double curve_scale = 1;  ///< of the curve's values, in the units of the departure
+    std::optional<double> own_allow{};
+  };
+
+  /// Every walker is taken to appear `copies` times.
+  TestFamily(const CheckOptions& options, double copies);
+
+  const CheckOptions& options() const { return options_; }
+  double copies() const { return copies_; }
+
+  /// For the tests that follow: what their names end in, and the error of their law.
+  void begin(std::string suffix, double law_error);
 
   /// The exact binomial test of `hits` in `trials`.
-  void add_share(std::string name, double hits, double trials, Range share);
+  Entry& add_share(std::string name, double hits, double trials, Range share);
 
   /// The largest difference, by the Dvoretzky–Kiefer–Wolfowitz inequality.
   void add_distribution(const Comparison& comparison);
 
-  /// The mean of the bins' midpoints, by Chernoff's bound under the law itself.
-  void add_mean(std::string name, const Comparison& comparison);
+  /// The mean of the bins' midpoints, by Chernoff's bound under the law itself. Returns the test,
+  /// or null if the law leaves the mean no room to vary.
+  CheckTest* add_mean(std::string name, const Comparison& comparison);
 
-  /// Fills in the verdict, the tests, the curves and the detectable deviation.
-  void conclude(CheckReport& report) const;
+  Entry& add(Entry entry);
+
+  /// What a pass leaves open, and what a failure should also mention.
+  void add_caveat(const std::string& sentence);
+  void add_hint(const std::string& sentence);
+
+  /// The verdict, the tests, the curves, the detectable deviation and the least allowance. The
+  /// hints stand in the diagnosis.
+  CheckReport conclude() const;
+
+  bool passes() const;
+  /// Whether some fault could fail the tests at all.
+  bool has_power() const;
 
  private:
-  struct Entry {
-    CheckTest test;
-    double spread;  ///< the standard error, or for a distribution its largest at any edge
-    double slack;   ///< what rounding and --allow excuse
-    std::optional<CheckCurve> curve{};
-    double visible = 0;
-  };
+  double threshold() const;
+  double critical() const;
+  std::optional<double> least_allowance() const;
 
-  Range widened(Range share) const;
-
-  double significance_;
-  double allow_;
+  CheckOptions options_;
+  double copies_;
+  std::string suffix_;
+  double law_error_ = 0;
   std::vector<Entry> entries_;
+  std::string caveat_;
+  std::string hints_;
 };
-
-/// 2 Σ n ln(n/(N p)): about χ² with one degree less than there are cells, if the law is right.
-double deviance(std::span<const double> counts, std::span<const double> probabilities);
 
 }  // namespace skewdiff

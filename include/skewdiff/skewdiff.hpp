@@ -18,4 +18,5 @@
 #include <skewdiff/query/sweep.hpp>
 #include <skewdiff/solvers/closed_forms.hpp>
 #include <skewdiff/validation/check.hpp>
+#include <skewdiff/validation/fit.hpp>
 #include <skewdiff/validation/reproduce.hpp>

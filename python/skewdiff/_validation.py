@@ -1,25 +1,21 @@
-"""Checks of anyone's samples, and the reproduction of the paper."""
+"""Checks of anyone's data, and the reproduction of the paper."""
 
-import json
-import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from . import _core
+from ._data import Labels, data_sets, reading
+from ._fit import Estimate, FitReport, fit
 from ._options import make_options
 from ._problem import Path, Problem, source_of
+from ._report import Forms, Report, parsed
 
-__all__ = ["CheckReport", "Claim", "check", "reproduce"]
-
-ROLES = ("time", "wall", "t", "x")
+__all__ = ["CheckReport", "Claim", "Estimate", "FitReport", "check", "fit", "reproduce"]
 
 
-@dataclass(frozen=True)
-class CheckReport:
+@dataclass(frozen=True, repr=False)
+class CheckReport(Report):
     """What `check` found. It is true on a pass, and prints as the command does."""
 
     verdict: str
@@ -33,6 +29,15 @@ class CheckReport:
     diagnosis: str = ""
     caveat: str = ""
     """What the samples could not show."""
+    least_allowance: float | None = None
+    """The smallest `allow` that would pass; None if none would."""
+    causes: list[dict[str, Any]] = field(default_factory=list)
+    """Each single change after which the data pass, as its key, value and interval."""
+    order: float | None = None
+    """Of convergence, with `spacings`."""
+    errors: list[float] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    _forms: Forms = field(default_factory=Forms, compare=False)
 
     @property
     def passed(self) -> bool:
@@ -44,6 +49,15 @@ class CheckReport:
 
     def __str__(self) -> str:
         return self.text
+
+    def __repr__(self) -> str:
+        failed = sum(not test["passed"] for test in self.tests)
+        tests = f"{len(self.tests) - failed} of {len(self.tests)} tests pass"
+        causes = "".join(f", {cause['key']}?" for cause in self.causes[:3])
+        return f"CheckReport({self.verdict}: {self.samples} samples, {tests}{causes})"
+
+    def _remarks(self) -> str:
+        return "\n".join([self.diagnosis or self.caveat, *self.warnings])
 
 
 class Claim(NamedTuple):
@@ -57,35 +71,6 @@ class Claim(NamedTuple):
     holds: bool
 
 
-def numeric(role: str, column: Any) -> NDArray[np.float64]:
-    """Return a column as numbers, with walls as −1, 0 and 1."""
-    values = np.asarray(column)
-    if values.ndim != 1:
-        raise ValueError(f"{role} has the shape {values.shape}; it must be a list")
-    if role != "wall" or values.dtype.kind in "iuf":
-        return values.astype(np.float64)
-    words, which = np.unique(values.astype(str), return_inverse=True)
-    return np.array([_core.parse_wall(word) for word in words])[which]
-
-
-def columns_of(samples: Any, columns: Mapping[str, str | int]) -> dict[str, NDArray[np.float64]]:
-    """Take the columns that `check` needs from a file, a mapping, a DataFrame or a record array."""
-    if isinstance(samples, (str, os.PathLike)):
-        return _core.load_samples(samples, {role: str(name) for role, name in columns.items()})
-    names = samples.keys() if hasattr(samples, "keys") else np.asarray(samples).dtype.names or ()
-    known = {str(name).lower(): name for name in names}
-    for role, name in columns.items():
-        if role not in ROLES:
-            raise ValueError(f"columns has the key {role!r}; allowed: {', '.join(ROLES)}")
-        if name not in list(names) and isinstance(name, int) and 1 <= name <= len(names):
-            name = list(names)[name - 1]
-        if name not in list(names):
-            raise ValueError(f"the samples have no column {name!r}; they have {list(names)}")
-        known[role] = name
-    roles = [role for role in ROLES if role in known]
-    return {role: numeric(role, samples[known[role]]) for role in roles}
-
-
 def check(
     problem: Problem | Path,
     samples: Any,
@@ -93,19 +78,41 @@ def check(
     model: str = "continuum",
     clock: str | None = None,
     significance: float = 1e-3,
-    allow: float = 0,
-    columns: Mapping[str, str | int] | None = None,
+    allow: float | None = None,
+    columns: Labels | None = None,
+    at: float | None = None,
+    until: float | None = None,
+    time_scale: float | None = None,
+    time_offset: float = 0,
+    wide: bool = False,
+    axis: str = "",
+    center: Sequence[float] | None = None,
+    where: str = "",
+    by: Labels | None = None,
+    spacings: Sequence[float] = (),
+    steps: bool = False,
 ) -> CheckReport:
-    """Compare samples with the exact law of the continuum, or of the lattice `model`.
+    """Compare exits, positions, a histogram, a curve or a profile with the exact law of `model`.
 
-    `samples` is a file name, a dict of arrays or a DataFrame, with exits (time, wall) or positions
-    (t, x); `columns` maps those names to its own. Right samples fail with a probability of at most
-    `significance`. `allow` is a bias in the cumulative distributions that is accepted.
+    `samples` is a file name, a dict of arrays, a DataFrame or an array, or a list of files or
+    tables. `columns` maps the usual names and wall labels to their own, as in
+    ``{"time": "rt", "left": 0, "right": 1}``. Right samples fail with a probability of at most
+    `significance`. `allow` is a bias in the cumulative distributions that is accepted. The other
+    arguments are the flags of the command.
     """
+    source = source_of(problem)
+    how = reading(
+        columns=columns, by=by, at=at, until=until, wide=wide, where=where, axis=axis,
+        center=center, takes_steps=time_scale is not None, follows_walkers=steps,
+    )
     law = make_options(model=model, clock=clock)
-    arrays = columns_of(samples, columns or {})
-    fields, text = _core.check(source_of(problem), arrays, law, significance, allow)
-    return CheckReport(text=text, **json.loads(fields))
+    scale = 1 if time_scale is None else time_scale
+    options = _core.CheckOptions(law, significance, allow, scale, time_offset, list(how.by))
+    sets = data_sets(source, samples, how)
+    forms = Forms(*_core.check(source, sets, list(spacings), options), problem)
+    names = {own.name for own in fields(CheckReport)}
+    found = {name: value for name, value in parsed(forms.json).items() if name in names}
+    return CheckReport(text=forms.text, _forms=forms, **found)
 
 
 def reproduce(out: Path, *, quick: bool = False, seed: int = 1, threads: int = 0) -> list[Claim]:

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "validation/exact_law.hpp"
+#include "validation/misfit.hpp"
 #include "validation/sorted_values.hpp"
 
 namespace skewdiff {
@@ -12,19 +13,16 @@ namespace skewdiff {
 /// leave. So a walker that was stopped counts for as long as it was seen.
 class LifeTable {
  public:
-  /// `all` holds the times at both walls.
-  LifeTable(const std::array<SortedValues, 2>& at_wall, const SortedValues& all,
+  LifeTable() = default;
+  /// `all` holds the times of all fates.
+  LifeTable(const ByFate<SortedValues>& by_fate, const SortedValues& all,
             const SortedValues& stopped);
 
-  /// The deviance under a law, or under that law with the walls' names swapped.
-  double misfit(const ExactLaw& law, bool swapped = false) const;
-
-  /// About the misfit of a right law.
-  double cells() const;
+  Misfit misfit(const ExactLaw& law) const;
 
  private:
   std::vector<double> ends_;
-  std::vector<std::array<double, 3>> counts_;  ///< who left at each wall, and who stayed
+  std::vector<std::array<double, 4>> counts_;  ///< who met each fate, and who stayed
 };
 
 }  // namespace skewdiff
