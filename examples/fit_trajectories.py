@@ -17,7 +17,7 @@ def channel(alpha: float, left: float, right: float) -> skewdiff.Problem:
 
 
 def main() -> None:
-    simulated = skewdiff.sample(channel(0.5, 1, 0.2), "lin:0.05:5:100", walkers=300, seed=1)
+    simulated = skewdiff.sample(channel(0.5, 1, 0.2), 300, times="lin:0.05:5:100", seed=1)
     tracks = sys.argv[1] if len(sys.argv) > 1 else simulated
     # The steps within each layer give its D. Those that touch the interface give α.
     print(skewdiff.fit(channel(alpha=1, left=5, right=5), tracks, FREE))
