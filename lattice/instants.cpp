@@ -50,6 +50,7 @@ std::vector<double> smooth_spans(const Problem& problem, double from, double to)
 
 std::vector<double> typical_instants(const Problem& problem, double last) {
   std::vector<double> instants;
+  instants.reserve(100);
   // The golden ratio's multiples do not keep time with any period.
   for (int k = 0; k < 32; ++k) instants.push_back(last * std::fmod(k * std::numbers::phi, 1));
   instants.push_back(last);

@@ -59,12 +59,13 @@ Plan shortened(Plan plan, double limit) {
 double estimate_seconds(const WalkerModel& model, const Engine& engine, const Plan& plan,
                         std::uint64_t walkers, const std::function<double()>& mean_time) {
   constexpr double budget = 0.03;
-  const std::size_t pilots =
+  const auto pilots =
       std::min<std::uint64_t>({walkers, 256, 1 + most_batch_values / Batch::width(plan)});
   const auto all = static_cast<double>(walkers);
   if (const std::optional<Pilot> whole = run_pilot(engine, plan, pilots, budget)) {
     // Where every step costs the same, the exact mean also counts walks too rare for the pilots.
-    const bool costs_by_time = model.time_step() > 0 && !model.chain() && std::isinf(plan.limit);
+    const bool costs_by_time =
+        model.time_step() > 0 && model.chain() == nullptr && std::isinf(plan.limit);
     const double seconds = all * whole->seconds;
     return costs_by_time && seconds > 0.1 ? seconds * std::fmax(1, mean_time() / whole->duration)
                                           : seconds;

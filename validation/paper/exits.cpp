@@ -12,12 +12,12 @@ namespace {
 
 using Style = Series::Style;
 
-constexpr double left_viscosity = 10;
+constexpr double scanned_left_viscosity = 10;
 constexpr std::array ratios{0.1, 0.2, 0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0};
 constexpr const char* ratio_label = "viscosity ratio r";
 
 Problem at_ratio(double alpha, double ratio) {
-  return system(alpha, left_viscosity, left_viscosity * ratio);
+  return system(alpha, scanned_left_viscosity, scanned_left_viscosity * ratio);
 }
 
 using Reading = std::function<double(const SummaryValues&)>;

@@ -139,7 +139,7 @@ Series side_of(const Table& table, std::size_t side, double inside, Style style)
 }
 
 /// The density of those still inside, with a panel for each side.
-Figure profiles(Study& study, Wall walls) {
+Figure profiles(Study& study, const Wall& walls) {
   study.expect(0.04, calculi.size());
   Figure figure{{{"fast side", {"x", false, -25, 0}, {"density", false, 0}},
                  {"slow side", {"x", false, 0, 25}, {"density", false, 0}}},

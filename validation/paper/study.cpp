@@ -40,7 +40,7 @@ void Study::check_walkers(const std::string& statement, double deviate) {
       {Claim::walkers_topic, statement + " (largest deviate)", 0, deviate, largest_deviate});
 }
 
-Problem system(double alpha, double left_viscosity, double right_viscosity, Wall walls,
+Problem system(double alpha, double left_viscosity, double right_viscosity, const Wall& walls,
                double width) {
   Problem problem =
       TwoFluids::from_viscosities(alpha, left_viscosity, right_viscosity, width).problem(walls);

@@ -71,7 +71,7 @@ class Study {
 
 /// The paper's system with its lattices, and its time steps and mass for these walls.
 Problem system(double alpha, double left_viscosity, double right_viscosity,
-               Wall walls = Wall::absorbing(), double width = 50);
+               const Wall& walls = Wall::absorbing(), double width = 50);
 
 /// The system of Appendix A: η_L = 2 and η_R = 2r.
 TwoFluids fluids(double alpha, double ratio);
