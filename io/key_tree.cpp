@@ -46,7 +46,7 @@ KeyTree from_toml(const toml::node& node, int depth) {
 
 /// JSON has no infinity and no NaN, so they are written as text. Release 0.1 wrote null, and
 /// allowed them only among a table's unused values.
-KeyTree from_json(const KeyTree& node, std::string_view key) {
+KeyTree normalised(const KeyTree& node, std::string_view key) {
   if (node == "inf" || node == "-inf" || node == "nan")
     return parse_number(node.get<std::string>()).value_or(0);
   if (node.is_null() && key == "values") return std::numeric_limits<double>::quiet_NaN();
@@ -56,8 +56,8 @@ KeyTree from_json(const KeyTree& node, std::string_view key) {
     node.is_object() ? insert(tree, item.key(),
                               item.key() == "file" || item.key().ends_with("column")
                                   ? item.value()
-                                  : from_json(item.value(), item.key()))
-                     : tree.push_back(from_json(item.value(), key));
+                                  : normalised(item.value(), item.key()))
+                     : tree.push_back(normalised(item.value(), key));
   }
   return tree;
 }
@@ -115,7 +115,7 @@ KeyTree parse_json(std::string_view text, std::string_view name) {
   const bool has_words =
       text.find("NaN") != std::string_view::npos || text.find("Infinity") != std::string_view::npos;
   try {
-    return from_json(
+    return normalised(
         KeyTree::parse(has_words ? std::string_view(with_words_quoted(text)) : text, prune), "");
   } catch (const KeyTree::exception& error) {
     const std::string_view message = error.what();

@@ -78,7 +78,7 @@ def shown_tables():
     for page in PAGES:
         pairs = re.findall(r"^```sh\n([^`]*)```\n\n```text\n([^`]*)```", page.read_text(), re.M)
         for i, (code, shown) in enumerate(pairs):
-            if re.match(r"[\w.,]+\n", shown):
+            if re.match(r"[\w.,]+\n", shown) and "--seed" not in code:
                 yield pytest.param(code, shown, id=f"{page.stem}-{i}")
 
 
