@@ -166,15 +166,15 @@ Series binned(const Series& series) {
   return bins;
 }
 
-/// A band would be ragged where a histogram is noisy, and would vanish under the exact line where
-/// the errors are small. Both become a few points.
+/// A band would be ragged where a histogram is noisy, and would vanish under an exact line. Both
+/// become a few points.
 Series legible(Series series, bool is_histogram, bool has_exact_line) {
   if (series.style != Series::Style::band) return series;
   const double peak = std::ranges::max(series.y);
   const double noise = std::reduce(series.errors.begin(), series.errors.end()) /
                        static_cast<double>(series.errors.size());
   if (is_histogram && noise > 0.03 * peak) return binned(series);
-  if (!has_exact_line || noise > 0.015 * peak) return series;
+  if (!has_exact_line) return series;
   return {.x = thinned(std::move(series.x), most_error_bars),
           .y = thinned(std::move(series.y), most_error_bars),
           .style = Series::Style::points,

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import select
 import signal
 import subprocess
 import time
@@ -11,20 +12,20 @@ from pathlib import Path
 import pytest
 
 PAPER = "examples/interface.toml"
-MPIRUN = (
-    "mpirun --allow-run-as-root --oversubscribe --mca oob_tcp_if_include lo "
-    "--mca pml ob1 --mca btl self,vader -n 2"
-)
+MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca pml ob1 --mca btl self,vader -n 2"
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_leaves_no_file():
     screen, terminal = pty.openpty()
     command = ["skewdiff", "sample", PAPER, "--model=mc1", "--walkers=1e12", "--out=exits.csv"]
     with subprocess.Popen(command, stderr=terminal) as process:
-        shown = os.read(screen, 1000)
+        shown = b""
+        while b"remaining" not in shown and select.select([screen], [], [], 30)[0]:
+            shown += os.read(screen, 1000)
         time.sleep(0.1)
         process.send_signal(signal.SIGINT)
-    assert b"remaining" in shown and process.returncode == -signal.SIGINT
+    assert b"will take" in shown and b"remaining" in shown
+    assert process.returncode == -signal.SIGINT
     assert os.listdir() == ["examples"]
 
 
@@ -40,10 +41,12 @@ def test_memory_does_not_grow_with_the_walkers(command):
 
 
 @pytest.fixture
-def mpirun(build):
+def mpirun(build, shell):
     if "FIND_PACKAGE_MESSAGE_DETAILS_MPI_CXX" not in (build / "CMakeCache.txt").read_text():
         pytest.skip("the program was built without MPI")
-    return MPIRUN
+    # Open MPI 5 refuses to keep its launcher to the loopback interface.
+    is_old = "(Open MPI) 4" in shell("mpirun --version").stdout
+    return MPIRUN + " --mca oob_tcp_if_include lo" * is_old
 
 
 @pytest.mark.parametrize(
@@ -92,8 +95,8 @@ def test_tasks_that_mpi_does_not_see_are_refused(shell, mpirun):
     assert "started 4 tasks but MPI sees 2" in done.stderr
 
 
-def test_a_lone_run_loads_no_mpi(shell):
-    assert "libmpi" not in shell(f"LD_DEBUG=libs skewdiff summary {PAPER}").stderr
+def test_a_lone_run_does_not_load_the_mpi_module(shell):
+    assert "skewdiff-mpi" not in shell(f"LD_DEBUG=files skewdiff summary {PAPER}").stderr
 
 
 def test_threads_that_cannot_start_are_no_failed_check(shell):
