@@ -23,6 +23,7 @@ void prepare_changing(const Medium& medium, Request& request, const Options& opt
         side_name(side));
   }
   request.tolerance = options.tolerance.value_or(1e-6);
+  request.is_signed = !medium.original().is_particle_problem();
 }
 
 bool is_first_passage(const Quantity& quantity) { return quantity.kind == Quantity::Kind::fpt; }
@@ -47,6 +48,7 @@ Answer answer_changing(const Medium& medium, Request request, const Options& opt
     reason = error.what();
   } catch (const AccuracyError& error) {
     reason = error.what();
+    if (reason.find("fpt_") == std::string::npos && !reason.starts_with("the time steps")) throw;
   }
   const std::vector<Quantity> all = request.quantities;
   std::erase_if(request.quantities, is_first_passage);

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <optional>
 #include <utility>
 
 #include "model/refuse.hpp"
@@ -14,8 +13,8 @@ namespace {
 
 [[noreturn]] void refuse_endless() {
   refuse(
-      "fpt_left and fpt_right need the chance of each wall, and the particle does not leave in "
-      "any time that can be followed; ask for flux_left and flux_right with --columns");
+      "the particle does not leave in any time that can be followed; fpt_left and fpt_right need "
+      "the chance of each wall, so ask for flux_left and flux_right");
 }
 
 /// One run, and the values that it gives at the requested times.
@@ -37,7 +36,9 @@ class CurveRun {
     if (next_ < times.size()) hold();
     normalise_first_passage();
     report.finish(run_);
-    sizes = {{most_, most_}, times.back(), most_ / highest_};
+    const Problem& problem = scene.problem;
+    const double area = request.per_volume ? area_at(problem.geometry, problem.right()) : 1;
+    sizes = {{1, 1}, times.back(), (problem.right() - problem.left()) * area, most_};
   }
 
   std::vector<double> values;
@@ -56,7 +57,6 @@ class CurveRun {
     run_.advance(next_result, matter_ > 0 ? run_.size() * std::min(little / matter_, 1e30) : 0);
     matter_ = run_.system().matter(run_.concentrations());
     most_ = std::max(most_, scene_.problem.is_particle_problem() ? 1 : matter_);
-    highest_ = std::max(highest_, run_.size());
   }
 
   bool is_spent() const {
@@ -197,23 +197,24 @@ class CurveRun {
   double matter_ = 0;      ///< in the medium now
   double most_ = 0;        ///< that it has held
   double most_shown_ = 0;  ///< that it has held at a requested time
-  double highest_ = 0;     ///< concentration
 };
 
-/// Empty if the scene ends too soon.
-std::optional<Answer> answer_in(const Scene& scene, const Request& request) {
+/// Sets the answer, unless the scene ends too soon.
+Attempt answer_in(const Scene& scene, const Request& request, Answer& answer) {
   const Timeline& timeline = scene.timeline;
   if (!timeline.obstacle.empty() && timeline.end() * (1 + time_resolution) < request.times.back())
     refuse("{}", timeline.obstacle);
   for (Refinement refinement(scene, request.times, request.tolerance);;) {
     const CurveRun coarse(scene, refinement.mesh(), refinement.coarse(), request);
-    if (coarse.needs_more_time) return std::nullopt;
+    if (coarse.needs_more_time) return {false, coarse.report.work};
     CurveRun fine(scene, refinement.mesh(), refinement.fine(), request);
-    if (fine.needs_more_time) return std::nullopt;
+    if (fine.needs_more_time) return {false, coarse.report.work};
     Estimates estimates = compare_resolutions(coarse.values, std::move(fine.values), request);
     TypicalSizes sizes([&] { return fine.sizes; });
-    if (!refinement.go_on(assess(estimates, request, sizes).error, coarse.report, fine.report))
-      return enforce_tolerance(std::move(estimates), request, sizes, changing_method);
+    if (refinement.go_on(assess(estimates, request, sizes).error, coarse.report, fine.report))
+      continue;
+    answer = enforce_tolerance(std::move(estimates), request, sizes, changing_method);
+    return {true};
   }
 }
 
@@ -224,14 +225,14 @@ Answer solve_changing(const Problem& problem, const Request& request) {
   const bool runs_to_the_end = std::ranges::any_of(request.quantities, [&](const Quantity& q) {
     return q.kind == Quantity::Kind::fpt && wall_at(problem, q.index).is_open();
   });
-  if (!runs_to_the_end)
-    return *answer_in(Scene(problem, times.front(), times.back(), request.points), request);
-  std::optional<Answer> answer;
-  const auto attempt = [&](const Scene& scene) {
-    return (answer = answer_in(scene, request)).has_value();
-  };
-  if (!extend_horizon(problem, times.front(), 4 * times.back(), attempt)) refuse_endless();
-  return *std::move(answer);
+  Answer answer;
+  const auto attempt = [&](const Scene& scene) { return answer_in(scene, request, answer); };
+  if (!runs_to_the_end) {
+    attempt(Scene(problem, times.front(), times.back(), request.points));
+  } else if (!extend_horizon(problem, times.front(), 4 * times.back(), attempt)) {
+    refuse_endless();
+  }
+  return answer;
 }
 
 }  // namespace skewdiff

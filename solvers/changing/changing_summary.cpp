@@ -135,26 +135,30 @@ Summary summarise_changing(const Problem& problem, double earliest, std::optiona
                            const Request& request) {
   Summary summary;
   std::pair<double, double> lasting;
-  const auto attempt = [&](const Scene& scene) {
+  const auto attempt = [&](const Scene& scene) -> Attempt {
     for (Refinement refinement(scene, {&scene.earliest, 1}, request.tolerance);;) {
       const SummaryRun coarse(scene, refinement.mesh(), refinement.coarse(), until.has_value(),
                               request);
       lasting = {coarse.left, scene.timeline.end()};
-      if (coarse.needs_more_time) return false;
+      if (coarse.needs_more_time) return {false, coarse.report.work};
       const SummaryRun fine(scene, refinement.mesh(), refinement.fine(), until.has_value(),
                             request);
-      if (fine.needs_more_time) return false;
+      if (fine.needs_more_time) return {false, coarse.report.work};
       auto [values, error] = compare_runs(coarse, fine, request.tolerance);
       if (refinement.go_on(error, coarse.report, fine.report)) continue;
       if (until || !values.mean_time) values.unfinished = std::clamp(fine.left, 0.0, 1.0);
       summary = accept_summary(std::move(values), error, changing_method, request);
-      return true;
+      return {true};
     }
   };
   if (until) earliest = std::min(earliest, *until);
-  if (!extend_horizon(problem, earliest, until.value_or(64 * earliest), attempt))
-    refuse_lasting(lasting.first, lasting.second);
-  return summary;
+  try {
+    if (extend_horizon(problem, earliest, until.value_or(64 * earliest), attempt)) return summary;
+  } catch (const InputError& error) {
+    if (until || std::string_view(error.what()).find("--until") != std::string::npos) throw;
+    refuse("{}. For a summary up to an earlier time, give --until T", error.what());
+  }
+  refuse_lasting(lasting.first, lasting.second);
 }
 
 }  // namespace skewdiff

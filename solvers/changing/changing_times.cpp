@@ -45,24 +45,40 @@ double time_to_show(const Course& course, const TimeSpan& span) {
 /// When a particle has left but for 1e-4, or the timeline ends early; 0 if that is not seen.
 double time_to_leave(const Problem& problem, const TimeSpan& span) {
   double last = 0;
-  double work = 0;
-  extend_horizon(problem, span.first, 4 * span.last, [&](const Scene& scene) {
-    const double first = 25 * span.first;
-    Evolution run(scene, first_mesh(scene, {&first, 1}, 1e-4), {8, 1e-5, true});
-    for (double before = 1; !run.is_over() && work + run.work() < most_work_in_waiting / 10;) {
-      run.advance(HUGE_VAL, 0);
-      const double matter = run.system().matter(run.concentrations());
-      if (matter < 1e-4) {
-        last = std::lerp(run.times().begin, run.now(),
-                         std::log(before / 1e-4) / std::log(before / matter));
-        return true;
-      }
-      before = matter;
-    }
-    work += run.work();
-    return !run.is_over() || scene.timeline.nearly_met || !scene.timeline.obstacle.empty();
-  });
+  extend_horizon(
+      problem, span.first, std::min(4 * span.last, 4096 * span.first),
+      [&](const Scene& scene) -> Attempt {
+        const double first = 25 * span.first;
+        Evolution run(scene, first_mesh(scene, {&first, 1}, 1e-4), {8, 1e-5, true});
+        for (double before = 1; !run.is_over() && run.work() < most_work_in_waiting / 6;) {
+          run.advance(HUGE_VAL, 0);
+          const double matter = run.system().matter(run.concentrations());
+          if (matter < 1e-4) {
+            last = std::lerp(run.times().begin, run.now(),
+                             std::log(before / 1e-4) / std::log(before / matter));
+            return {true};
+          }
+          before = matter;
+        }
+        return {!run.is_over() || scene.timeline.nearly_met || !scene.timeline.obstacle.empty(),
+                run.work()};
+      });
   return last;
+}
+
+/// Cuts a span short if a formula swings more often within it than a plot could show.
+double within_reach(const Problem& problem, double first, double last) {
+  constexpr std::size_t most_pieces = 2000;
+  for (double horizon = std::min(64 * first, last);; horizon = std::min(16 * horizon, last)) {
+    const Scene scene(problem, first, horizon, {});
+    std::size_t allowed = most_pieces;
+    for (const Course& course : courses_of(scene.problem))
+      allowed += 4 * course.profile.shape()->time_knots.size();
+    const Timeline& timeline = scene.timeline;
+    if (timeline.stops.size() > allowed) return timeline.stops[allowed].t;
+    if (!timeline.obstacle.empty()) return 0.99 * timeline.end();
+    if (timeline.nearly_met || horizon == last) return timeline.end();
+  }
 }
 
 }  // namespace
@@ -72,18 +88,16 @@ std::vector<double> changing_times(const Problem& problem, TimeSpan span) {
   span.last = std::min(span.last, 1e6 * span.first);
   double last = 0;
   try {
-    if (problem.is_particle_problem() && !problem.is_closed() && !problem.is_unbounded())
-      last = time_to_leave(problem, span);
+    if (problem.is_particle_problem() && !problem.is_closed()) last = time_to_leave(problem, span);
   } catch (const InputError&) {
     last = 0;  // what lies in the way is reported if the times reach it
   }
   if (last == 0) {
     for (const Course& course : courses_of(Scene(problem, span.first, span.first, {}).problem))
       last = std::max(last, time_to_show(course, span));
-    last += span.last;
+    last = within_reach(problem, span.first, last + span.last);
   }
   const Scene scene(problem, span.first, last, {});
-  last = scene.timeline.end() * (scene.timeline.obstacle.empty() ? 1 : 0.99);
   std::vector<double> times = log_grid(std::min(span.first, last / 100), last, 200);
 
   // The even steps in ln t pass over what follows a late jump, so the first few get their own.

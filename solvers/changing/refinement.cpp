@@ -78,10 +78,16 @@ bool Refinement::go_on(double error, const MeshReport& coarse, const MeshReport&
 }
 
 bool extend_horizon(const Problem& problem, double earliest, double horizon,
-                    const std::function<bool(const Scene&)>& attempt) {
-  for (int count = 0; count < 16 && horizon < limits::largest_magnitude; ++count, horizon *= 16) {
+                    const std::function<Attempt(const Scene&)>& attempt) {
+  constexpr double growth = 16;
+  // Without a wall the particle may stay for ever, in a mesh that grows with the horizon.
+  const double latest = std::min(horizon * std::pow(growth, problem.is_unbounded() ? 3 : 15),
+                                 limits::largest_magnitude);
+  for (; horizon <= latest; horizon *= growth) {
     const Scene scene(problem, earliest, horizon, {});
-    if (attempt(scene)) return true;
+    const auto [is_final, work] = attempt(scene);
+    if (is_final) return true;
+    if (work > most_work_in_waiting / 4 || scene.timeline.stops.size() > 20'000) break;
   }
   return false;
 }

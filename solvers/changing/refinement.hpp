@@ -48,12 +48,18 @@ class Refinement {
   double last_error_ = HUGE_VAL;
 };
 
-/// Follows a particle until nearly nothing is left of it. It calls `attempt` with ever later
-/// horizons, from `horizon` on, until that returns true. Returns false if none will do.
-bool extend_horizon(const Problem& problem, double earliest, double horizon,
-                    const std::function<bool(const Scene&)>& attempt);
-
 /// Work that a run may spend in waiting for the particle to leave: some seconds.
-inline constexpr double most_work_in_waiting = 1e7;
+inline constexpr double most_work_in_waiting = 6e6;
+
+/// What came of following a particle to a horizon.
+struct Attempt {
+  bool is_final;
+  double work = 0;
+};
+
+/// Follows a particle until nearly nothing is left of it, by attempts with ever later horizons from
+/// `horizon` on. Returns false if none is final before the next would cost too much.
+bool extend_horizon(const Problem& problem, double earliest, double horizon,
+                    const std::function<Attempt(const Scene&)>& attempt);
 
 }  // namespace skewdiff

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 
 #include "model/breaks.hpp"
@@ -14,13 +13,6 @@ namespace {
 /// The most nodes of an element.
 constexpr std::size_t most_element_nodes = 20;
 using ElementStages = std::array<Stages, most_element_nodes>;
-
-template <class Place>
-Place area_at(Geometry geometry, const Place& x) {
-  if (geometry == Geometry::slab) return 0 * x + 1;
-  if (geometry == Geometry::cylinder) return 2 * std::numbers::pi * x;
-  return 4 * std::numbers::pi * x * x;
-}
 
 /// The slope in ξ of the polynomial through an element's values, at its node i. Differences keep
 /// the digits of values that are large beside their change.

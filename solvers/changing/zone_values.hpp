@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <numbers>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -10,6 +11,14 @@
 #include "solvers/changing/stages.hpp"
 
 namespace skewdiff {
+
+/// A, for a number or for Stages.
+template <class Place>
+Place area_at(Geometry geometry, const Place& x) {
+  if (geometry == Geometry::slab) return 0 * x + 1;
+  if (geometry == Geometry::cylinder) return 2 * std::numbers::pi * x;
+  return 4 * std::numbers::pi * x * x;
+}
 
 /// The times of a step's stages.
 struct StepTimes {
