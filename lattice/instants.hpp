@@ -23,6 +23,7 @@ auto at_instant(const Problem& problem, double t, Use use) {
   try {
     return use(Medium(instant));
   } catch (const InputError& error) {
+    if (!problem.changes_in_time()) throw;
     refuse("at t = {:.6g}, {}", t, error.what());
   }
 }

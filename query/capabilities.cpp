@@ -177,12 +177,16 @@ Finding obstacle_to(const Subject& subject, Model model, bool with_walkers) {
   return {};
 }
 
-/// A lattice may also fail to fit, as when no spacing puts every interface on a site.
+/// A lattice may also fail to fit, as when no spacing puts every interface on a site, and a solver
+/// may find no place to cut a medium without walls.
 bool works(const Subject& subject, Model model, bool with_walkers) {
   if (obstacle_to(subject, model, with_walkers)) return false;
-  if (!is_lattice(model) || subject.problem.is_unbounded()) return true;
   try {
-    lattice_chain(subject.medium.original(), model);
+    if (subject.problem.is_unbounded()) {
+      if (!with_walkers) static_cast<void>(Medium(subject.problem));
+    } else if (is_lattice(model)) {
+      lattice_chain(subject.medium.original(), model);
+    }
   } catch (const InputError&) {
     return false;
   }
@@ -208,8 +212,9 @@ std::string advice(const Subject& subject, const Options& options, Question ques
   const char* until = is_endless && asks_for_ends && !options.until ? " --until T" : "";
   const std::string exact = models_that_work(subject, false);
   const std::string walking = models_that_work(subject, true);
+  if (exact.empty() && walking.empty()) return "nor can any other model, as the problem stands";
   if (!with_walkers) {
-    // The continuum can represent everything, so `exact` is never empty.
+    if (exact.empty()) return fmt::format("use {} with --walkers N{}", walking, until);
     if (!works(subject, options.model, true)) return "use " + exact;
     return fmt::format("use {}; or --model {} with --walkers N{}", exact, name_of(options.model),
                        until);

@@ -26,6 +26,14 @@ std::vector<double> default_times(const Problem& problem, std::optional<double> 
   return log_grid(std::min(first, last / 100), last, 200);
 }
 
+/// The cost of walkers in a medium without walls grows with the last time, which is therefore
+/// theirs to give.
+std::vector<double> times_for(const Problem& problem, const Options& options) {
+  if (!options.walkers || !problem.is_unbounded()) return default_times(problem, options.until);
+  if (!options.until) refuse("walkers in an unbounded medium need --times or --until T");
+  return log_grid(*options.until / 100, *options.until, 200);
+}
+
 Table tabulate(const std::vector<double>& times, const TimeAxis& axis,
                const std::vector<Quantity>& quantities, const std::vector<double>& values) {
   Table table;
@@ -135,7 +143,7 @@ Table curves(const Problem& problem, const std::vector<double>& times, const Opt
   const Stopwatch stopwatch;
   check_options(options, Question::curves);
   check_capabilities(problem, options, Question::curves);
-  const std::vector<double> grid = times.empty() ? default_times(problem, options.until) : times;
+  const std::vector<double> grid = times.empty() ? times_for(problem, options) : times;
   const double last = TimeAxis(grid).distinct().back();
   const std::vector<Quantity> quantities = curve_quantities(problem, options);
   Table table;

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <skewdiff/query/questions.hpp>
 
 #include "model/refuse.hpp"
@@ -60,14 +61,25 @@ Table grid_table(const std::vector<double>& times, const std::vector<Point>& poi
   return table;
 }
 
-/// A column of densities over the areas at their places. At the centre only a lattice has an area:
-/// the mean over its first cell.
+/// The mean area over a site's cell, which on an aligned wall is half a cell, and inside.
+double area_of_site(const Medium& medium, const Chain& chain, std::size_t i) {
+  const Chain::Site& site = chain.sites[i];
+  double centre = site.position;
+  if (chain.size() > 1 &&
+      (centre == medium.problem().left() || centre == medium.problem().right())) {
+    const double inward = chain.sites[i == 0 ? 1 : i - 1].position - centre;
+    if (site.size < 0.75 * std::abs(inward)) centre += inward / 4;
+  }
+  return medium.volume(std::max(0.0, centre - site.size / 2), centre + site.size / 2) / site.size;
+}
+
+/// A column of densities over the areas at their places.
 Column over_area(std::string name, std::vector<double> values, const std::vector<Point>& points,
                  const Medium& medium, const Chain* chain) {
-  for (std::size_t row = 0; row < values.size(); ++row) {
-    double area = medium.area(points[row % points.size()].x);
-    if (area == 0) area = medium.volume(0, chain->sites.at(1).position / 2) / chain->sites[0].size;
-    values[row] /= area;
+  for (std::size_t row = 0; row < values.size() && medium.problem().geometry != Geometry::slab;
+       ++row) {
+    const std::size_t i = row % points.size();
+    values[row] /= chain ? area_of_site(medium, *chain, i) : medium.area(points[i].x);
   }
   return {std::move(name), std::move(values)};
 }

@@ -32,9 +32,10 @@ double exact_mean_time(const Problem& problem, const Options& options) {
 
 std::string duration_in_words(double seconds) {
   const double hours = seconds / seconds_per_hour;
-  if (hours < 48) return fmt::format("{:.2g} hours", hours);
-  if (hours < 24 * 365) return fmt::format("{:.0f} days", hours / 24);
-  return fmt::format("{:.2g} years", hours / (24 * 365));
+  const double years = hours / (24 * 365);
+  if (hours < 48) return fmt::format("{:.1f} hours", hours);
+  if (years < 2) return fmt::format("{:.0f} days", hours / 24);
+  return years < 1e4 ? fmt::format("{:.0f} years", years) : fmt::format("{:.0e} years", years);
 }
 
 void give_notice_if_long(const Problem& problem, const Options& options, const WalkerModel& model,

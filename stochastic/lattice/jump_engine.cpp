@@ -8,7 +8,7 @@
 namespace skewdiff {
 namespace {
 
-/// With more runs than this they are short, and jumps gain nothing.
+/// Each run has tables of up to a megabyte.
 constexpr std::size_t most_runs_for_jumps = 64;
 
 /// Sums of Jump::stays, kept so that adding one takes no branch.
@@ -149,8 +149,13 @@ class JumpEngine final : public Engine {
 
 }  // namespace
 
-bool allows_jumps(const LatticeRuns& lattice) {
-  return lattice.runs().size() <= most_runs_for_jumps && lattice.sites() > 1;
+// A walker visits all sites about equally often, and each visit to a junction costs a jump. That
+// takes as long as 12 hops on the lanes, or 4 off them.
+bool gains_by_jumps(const LatticeRuns& lattice) {
+  const auto junctions =
+      static_cast<std::size_t>(std::ranges::count(lattice.runs(), 1U, &Run::length));
+  return lattice.runs().size() <= most_runs_for_jumps &&
+         lattice.sites() >= junctions * (fits_lanes(lattice) ? 12 : 4);
 }
 
 std::unique_ptr<Engine> jump_engine(LatticeWalk walk) {

@@ -23,12 +23,13 @@ class LatticeLanes {
  public:
   static constexpr std::size_t count = HopLanes::count;
 
-  LatticeLanes(const LatticeRuns& lattice, std::uint64_t seed) : lattice_(lattice), seed_(seed) {
+  LatticeLanes(const LatticeRuns& lattice, bool by_step, std::uint64_t seed)
+      : lattice_(lattice), by_step_(by_step), seed_(seed) {
     rules_.sites = to_word(lattice.sites());
     for (const Run& run : lattice.runs()) {
       rules_.runs[rules_.run_count++] = {to_word(std::max<std::size_t>(run.first_site, 1) - 1),
-                                         to_word(upper_part(run.per_step.left)),
-                                         to_word(upper_part(run.per_step.right))};
+                                         to_word(upper_part(thresholds_of(run).left)),
+                                         to_word(upper_part(thresholds_of(run).right))};
     }
   }
 
@@ -43,8 +44,9 @@ class LatticeLanes {
   }
 
   void allow(std::size_t lane, double ticks) {
+    // Hopping walkers learn the time only when they halt.
     constexpr double most = std::numeric_limits<HopWord>::max();
-    lanes_.allowed[lane] = static_cast<HopWord>(std::min(ticks, most));
+    lanes_.allowed[lane] = static_cast<HopWord>(by_step_ ? std::min(ticks, most) : most);
     for (std::size_t r = 0; r < rules_.run_count; ++r) lanes_.steps[r][lane] = 0;
   }
 
@@ -58,7 +60,7 @@ class LatticeLanes {
                          lanes_.steps[0][lane] < lanes_.allowed[lane];
     const Run* tied_in = is_tied ? &lattice_.run_at(place.site) : nullptr;
     // A move by 0 still carries a walker that has stepped off the end of a ring round it.
-    lattice_.move(place, is_tied ? settle_tie(tied_in->per_step, streams_[lane]) : 0);
+    lattice_.move(place, is_tied ? settle_tie(thresholds_of(*tied_in), streams_[lane]) : 0);
     lanes_.site[lane] = to_word(place.site);
     turns_[lane] = place.turns;
     double total = 0;
@@ -66,13 +68,18 @@ class LatticeLanes {
       const Run& run = lattice_.runs()[r];
       const int further_right = r + 1 < rules_.run_count ? lanes_.steps[r + 1][lane] : 0;
       const double steps = lanes_.steps[r][lane] - further_right + (&run == tied_in ? 1 : 0);
-      run.tally(steps, record.time_in_layer);
-      total += steps;
+      const double ticks = by_step_ ? steps : lattice_.draw_waits(run, steps, streams_[lane]);
+      run.tally(ticks, record.time_in_layer);
+      total += ticks;
     }
     return {total, lattice_.wall_at(place.site), lattice_.unwrapped(place)};
   }
 
  private:
+  const HopThresholds& thresholds_of(const Run& run) const {
+    return by_step_ ? run.per_step : run.per_stay;
+  }
+
   /// The number tied with either threshold, equally likely, and its lower bits are still to draw.
   static int settle_tie(const HopThresholds& thresholds, Random& random) {
     const std::uint64_t upper =
@@ -83,6 +90,7 @@ class LatticeLanes {
   HopLanes lanes_;
   HopRules rules_;
   const LatticeRuns& lattice_;
+  bool by_step_;
   std::uint64_t seed_;
   std::array<Random, count> streams_;
   std::array<std::int64_t, count> turns_{};
@@ -90,17 +98,18 @@ class LatticeLanes {
 
 class LaneEngine final : public Engine {
  public:
-  explicit LaneEngine(LatticeWalk walk) : walk_(std::move(walk)) {}
+  LaneEngine(LatticeWalk walk, bool by_step) : walk_(std::move(walk)), by_step_(by_step) {}
 
   std::string name() const override { return walk_.name; }
 
   void run(Batch& batch, const Poll& poll) const override {
-    LatticeLanes lanes(walk_.lattice, walk_.seed);
+    LatticeLanes lanes(walk_.lattice, by_step_, walk_.seed);
     run_on_lanes(lanes, walk_.schedule, batch, poll);
   }
 
  private:
   LatticeWalk walk_;
+  bool by_step_;
 };
 
 }  // namespace
@@ -110,8 +119,8 @@ bool fits_lanes(const LatticeRuns& lattice) {
          !lattice.has_decay();
 }
 
-std::unique_ptr<Engine> lane_engine(LatticeWalk walk) {
-  return std::make_unique<LaneEngine>(std::move(walk));
+std::unique_ptr<Engine> lane_engine(LatticeWalk walk, bool by_step) {
+  return std::make_unique<LaneEngine>(std::move(walk), by_step);
 }
 
 }  // namespace skewdiff

@@ -39,12 +39,12 @@ class LatticeWalkers final : public WalkerModel {
 
   std::unique_ptr<Engine> engine(const Plan& plan) const override {
     const Schedule schedule(plan, time_step());
-    const bool can_jump =
-        allows_jumps(runs_) && plan.times.empty() && (plan.layers == 0 || std::isinf(plan.limit));
-    const bool by_step = takes_steps(can_jump, schedule.limit);
+    const bool can_sum_waits = plan.times.empty() && (plan.layers == 0 || std::isinf(plan.limit));
+    const bool by_step = takes_steps(can_sum_waits, schedule.limit);
     LatticeWalk walk{runs_, schedule, plan.seed, by_step ? "one attempt per step" : waits_name()};
-    if (by_step && fits_lanes(runs_)) return lane_engine(std::move(walk));
-    if (!by_step && can_jump) return jump_engine(std::move(walk));
+    if (!by_step && can_sum_waits && gains_by_jumps(runs_)) return jump_engine(std::move(walk));
+    if (fits_lanes(runs_) && (by_step || can_sum_waits))
+      return lane_engine(std::move(walk), by_step);
     return single_hop_engine(std::move(walk), by_step);
   }
 
@@ -52,11 +52,14 @@ class LatticeWalkers final : public WalkerModel {
   const Chain* chain() const override { return &chain_; }
 
  private:
-  bool takes_steps(bool can_jump, double limit) const {
+  bool takes_steps(bool can_sum_waits, double limit) const {
     if (clock_ != Clock::discrete) return false;
     if (waits_ != Waits::automatic) return waits_ == Waits::step;
+    if (can_sum_waits && gains_by_jumps(runs_)) return false;
+    if (can_sum_waits && fits_lanes(runs_))
+      return std::ranges::max(runs_.runs(), {}, &Run::mean_wait).mean_wait < 2;
     // A hop with its wait costs as much as 25 steps on the lanes, or 2 off them.
-    return !can_jump && steps_per_hop(runs_, limit) < (fits_lanes(runs_) ? 25 : 2);
+    return steps_per_hop(runs_, limit) < (fits_lanes(runs_) ? 25 : 2);
   }
 
   const char* waits_name() const {
