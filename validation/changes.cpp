@@ -125,7 +125,8 @@ Change delay_change(const Experiment& experiment) {
                 "the clock is offset: it reads {} at the release; give --time-offset {:.4g}",
                 with_interval(fit), fit.value);
           },
-      .guess = experiment.options().time_offset};
+      .guess = experiment.options().time_offset,
+      .reach = 12};
   change.coordinate = coordinate_for(change.key, change.guess, experiment);
   return change;
 }
@@ -196,7 +197,8 @@ Change time_scale_change(const Experiment& experiment) {
                 fit.value);
           },
       .coordinate = Coordinate::logarithmic(0, stated),
-      .guess = stated};
+      .guess = stated,
+      .reach = 30};  // the units may be wrong
 }
 
 std::vector<Change> wall_changes(const Experiment& experiment) {
@@ -317,6 +319,12 @@ ChangeList other_changes(const Experiment& experiment) {
   if (std::max(problem.layers.size(), problem.membranes.size()) > most_tried) {
     list.omitted += fmt::format(
         "Of the layers and the membranes, only the {} nearest the start were tried. ", most_tried);
+  }
+  // The tests see only the walkers inside, and would pass a leak that their number rules out.
+  if (experiment.traits().loses_none) {
+    std::erase_if(keys, [](const ProblemKey& key) {
+      return key.value == 0 && (key.key.ends_with("reactivity") || key.key.ends_with("decay"));
+    });
   }
   // The likeliest come first, in case the time runs out.
   std::ranges::stable_partition(keys, [](const ProblemKey& key) {

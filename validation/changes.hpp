@@ -21,6 +21,8 @@ struct Change {
   std::vector<double> choices{};
 
   bool is_factor = false;
+  /// As in Search. A factor of 400 covers a bug, and beyond it a law gets dear.
+  double reach = 6;
 };
 
 Change calculus_change(const Experiment& experiment);

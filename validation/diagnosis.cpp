@@ -93,7 +93,8 @@ class Diagnosis {
   bool passes(const Change& change, double value) const {
     return has_failed_ && unless_refused(
                               [&] {
-                                const TestFamily tests = experiment_.tests(changed(change, value));
+                                const TestFamily tests =
+                                    experiment_.tests(changed(change, value), true);
                                 return tests.passes() && tests.has_power();
                               },
                               false);
@@ -119,9 +120,15 @@ class Diagnosis {
         [&](const std::vector<double>& values) {
           return experiment_.coarse_misfit(changed(change, values.front()));
         },
-        {*change.coordinate}, {change.guess});
-    const Minimum minimum =
-        search.descend(has_failed_ ? search.scan(search.guess()) : search.guess(), 0.05);
+        {*change.coordinate}, {change.guess}, change.reach);
+    Minimum minimum{has_failed_ ? search.scan(search.guess()) : search.guess()};
+    // A change that leaves a vast misfit needs no precise value.
+    for (double before = HUGE_VAL; search.best_deviance() < before / 2 || std::isinf(before);) {
+      before = std::min(search.best_deviance(), 1e300);
+      const double tolerance = wants_interval || before < 1000 ? 0.05 : before / 100;
+      minimum = search.descend(minimum.place, tolerance);
+      if (tolerance == 0.05) break;
+    }
     // A value at which the search gave up is no measurement.
     if (std::isinf(minimum.misfit.deviance) || search.is_at_reach(minimum.place, 0)) return;
     const double value = search.values_at(minimum.place).front();

@@ -150,6 +150,7 @@ void Experiment::add(std::vector<double> values, const Table& data, const Proble
   traits_.time_step =
       conditions_.size() == 1 ? own.time_step : std::min(traits_.time_step, own.time_step);
   traits_.copies = std::max(traits_.copies, own.copies);
+  traits_.loses_none = traits_.loses_none || own.loses_none;
 }
 
 Problem Experiment::problem_with(const Condition& condition, std::span<const Column> keys,
@@ -184,9 +185,9 @@ Misfit Experiment::coarse_misfit(const Hypothesis& hypothesis) const {
   return sum;
 }
 
-TestFamily Experiment::tests(const Hypothesis& hypothesis) const {
-  TestFamily family(options_, hypothesis.copies);
-  for (std::size_t i = 0; i < conditions_.size(); ++i) {
+TestFamily Experiment::tests(const Hypothesis& hypothesis, bool wants_verdict_only) const {
+  TestFamily family(options_, hypothesis.copies, wants_verdict_only);
+  for (std::size_t i = 0; i < conditions_.size() && !family.is_decided(); ++i) {
     std::string suffix;
     for (std::size_t k = 0; k < options_.by.size(); ++k) {
       const std::string& key = options_.by[k];

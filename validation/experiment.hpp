@@ -43,7 +43,7 @@ class Experiment {
 
   Misfit misfit(const Hypothesis& hypothesis) const;
   Misfit coarse_misfit(const Hypothesis& hypothesis) const;
-  TestFamily tests(const Hypothesis& hypothesis) const;
+  TestFamily tests(const Hypothesis& hypothesis, bool wants_verdict_only = false) const;
   /// The tests' report, without a diagnosis.
   CheckReport conclude(const TestFamily& tests) const;
 

@@ -24,6 +24,14 @@ Range widened(Range share, double by) {
   return {std::clamp(share.low - by, 0.0, 1.0), std::clamp(share.high + by, 0.0, 1.0)};
 }
 
+/// The Kullback–Leibler divergence of two coins.
+double divergence(double observed, double share) {
+  const auto term = [](double own, double other) {
+    return own > 0 ? own * std::log(own / other) : 0;
+  };
+  return term(observed, share) + term(1 - observed, 1 - share);
+}
+
 void append_once(std::string& text, const std::string& sentence) {
   if (text.find(sentence) == std::string::npos) text += (text.empty() ? "" : " ") + sentence;
 }
@@ -70,8 +78,8 @@ double deviance(std::span<const double> counts, std::span<const double> probabil
   return misfit.deviance;
 }
 
-TestFamily::TestFamily(const CheckOptions& options, double copies)
-    : options_(options), copies_(copies) {}
+TestFamily::TestFamily(const CheckOptions& options, double copies, bool wants_verdict_only)
+    : options_(options), copies_(copies), wants_verdict_only_(wants_verdict_only) {}
 
 void TestFamily::begin(std::string suffix, double law_error) {
   suffix_ = std::move(suffix);
@@ -79,6 +87,10 @@ void TestFamily::begin(std::string suffix, double law_error) {
 }
 
 TestFamily::Entry& TestFamily::add(Entry entry) {
+  if (wants_verdict_only_ && !is_decided_) {
+    is_decided_ =
+        entry.p_value(entry.own_allow.value_or(options_.allow)) < 1e-7 * options_.significance;
+  }
   entry.test.name += suffix_;
   if (entry.curve) entry.curve->name += suffix_;
   return entries_.emplace_back(std::move(entry));
@@ -135,6 +147,32 @@ void TestFamily::add_distribution(const Comparison& comparison) {
        .rounding = rounding,
        .visible = comparison.visible,
        .curve = std::move(curve)});
+}
+
+void TestFamily::add_tails(std::string name, const Comparison& comparison) {
+  if (comparison.count == 0 || comparison.edges.empty()) return;
+  const double count = comparison.count / copies_;
+  const auto worst = [observed = comparison.observed, exact = comparison.exact,
+                      error = law_error_](double allow) {
+    std::pair<double, std::size_t> most{0, observed.size() / 2};
+    for (std::size_t k = 0; k < observed.size(); ++k) {
+      const double nearest = observed[k] - excess(observed[k], widened(exact[k], allow + error));
+      if (const double own = divergence(observed[k], nearest); own > most.first) most = {own, k};
+    }
+    return most;
+  };
+  const std::size_t k = worst(options_.allow).second;
+  // The smaller side is the tail.
+  const bool is_upper = middle(comparison.exact[k]) > 0.5;
+  const auto tail = [&](double share) { return is_upper ? 1 - share : share; };
+  const double expected = std::max(0.0, tail(middle(comparison.exact[k])));
+  add({.test = {.name = std::move(name),
+                .samples = count,
+                .observed = tail(comparison.observed[k]),
+                .expected = expected},
+       .p_value = [worst, count, edges = static_cast<double>(comparison.edges.size())](
+                      double allow) { return 2 * edges * std::exp(-count * worst(allow).first); },
+       .spread = std::sqrt((expected + 1 / count) / count)});
 }
 
 CheckTest* TestFamily::add_mean(std::string name, const Comparison& comparison) {

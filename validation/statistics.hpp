@@ -52,7 +52,10 @@ class TestFamily {
   };
 
   /// Every walker is taken to appear `copies` times.
-  TestFamily(const CheckOptions& options, double copies);
+  TestFamily(const CheckOptions& options, double copies, bool wants_verdict_only);
+
+  /// True if only the verdict is wanted, and no further test could turn it.
+  bool is_decided() const { return is_decided_; }
 
   const CheckOptions& options() const { return options_; }
   double copies() const { return copies_; }
@@ -65,6 +68,10 @@ class TestFamily {
 
   /// The largest difference, by the Dvoretzky–Kiefer–Wolfowitz inequality.
   void add_distribution(const Comparison& comparison);
+
+  /// The least likely of the cumulative shares, by Chernoff's bound on each. It sees a departure in
+  /// a tail, where the largest difference cannot.
+  void add_tails(std::string name, const Comparison& comparison);
 
   /// The mean of the bins' midpoints, by Chernoff's bound under the law itself. Returns the test,
   /// or null if the law leaves the mean no room to vary.
@@ -91,6 +98,8 @@ class TestFamily {
 
   CheckOptions options_;
   double copies_;
+  bool wants_verdict_only_;
+  bool is_decided_ = false;
   std::string suffix_;
   double law_error_ = 0;
   std::vector<Entry> entries_;

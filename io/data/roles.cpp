@@ -93,11 +93,19 @@ void Roles::check_map_is_used(std::string_view data) const {
 
 std::string Roles::unused() const {
   std::vector<std::string> shown;
-  for (std::size_t i = 0; i < is_used_.size() && shown.size() < 8; ++i) {
-    if (!is_used_[i]) shown.push_back(rows_.label(i));
+  std::ptrdiff_t more = 0;
+  for (std::size_t i = 0; i < is_used_.size(); ++i) {
+    // What `sample` writes beside the samples is known to be no loss.
+    const std::string& name = rows_.names()[i];
+    if (is_used_[i] || name == "walker" || name.starts_with("time_in_")) continue;
+    if (shown.size() < 8) {
+      shown.push_back(rows_.label(i));
+    } else {
+      ++more;
+    }
   }
   if (shown.empty()) return "";
-  const auto more = std::ranges::count(is_used_, false) - std::ssize(shown);
+
   return fmt::format("unused columns of {}: {}{}", rows_.name(), fmt::join(shown, ", "),
                      more > 0 ? fmt::format(" and {} more", more) : "");
 }

@@ -60,6 +60,7 @@ class ExitTests {
     const Comparison together = compared("distribution", all_, ended, at_edge_of_all_);
     family.add_distribution(together);
     family.add_mean("mean_time", together);
+    family.add_tails("tails", together);
     for (const std::size_t fate : all_fates) {
       if (at_horizon_[fate].high == 0 || at_horizon_[fate].high == ended.high) continue;
       const std::string suffix = std::string("_") + fate_names[fate];
@@ -67,6 +68,7 @@ class ExitTests {
           compared("distribution" + suffix, by_fate_[fate], at_horizon_[fate], at_edge_[fate]);
       family.add_distribution(own);
       family.add_mean("mean_time" + suffix, own);
+      family.add_tails("tails" + suffix, own);
     }
     if (sees_past_horizon()) test_late_exits(family);
   }

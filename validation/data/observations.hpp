@@ -15,8 +15,9 @@ struct DataTraits {
   double typical_time = 0;  ///< about the median
   /// No delay can be longer than this.
   double earliest_time = std::numeric_limits<double>::infinity();
-  double time_step = 0;  ///< that all times are multiples of; 0 if none
-  double copies = 1;     ///< about how often each walker appears
+  double time_step = 0;     ///< that all times are multiples of; 0 if none
+  double copies = 1;        ///< about how often each walker appears
+  bool loses_none = false;  ///< the last snapshot has as many walkers as the first
 };
 
 /// Data of one kind from one condition, prepared once and then held against many laws.

@@ -100,6 +100,7 @@ class SnapshotTests {
       test->expected += snapshot_.mean - test->observed;
       test->observed = snapshot_.mean;
     }
+    family_.add_tails("tails" + suffix_, comparison);
     add_masses(comparison);
     add_walls();
   }
@@ -220,7 +221,9 @@ class Positions final : public Observations {
     return {.count = count_,
             .typical_time = snapshots_[snapshots_.size() / 2].time,
             .earliest_time = snapshots_.front().time,
-            .copies = repeats_.p_value < 1e-3 ? repeats_.copies : 1};
+            .copies = repeats_.p_value < 1e-3 ? repeats_.copies : 1,
+            .loses_none = !lists_absent_ && snapshots_.size() > 1 &&
+                          snapshots_.front().places.count() == snapshots_.back().places.count()};
   }
 
   void test(const ExactLaw& law, TestFamily& family) const override {
@@ -230,8 +233,10 @@ class Positions final : public Observations {
           "steps of trajectories with --map walker=COLUMN",
           most_times);
     }
-    for (const Snapshot& snapshot : snapshots_)
+    for (const Snapshot& snapshot : snapshots_) {
+      if (family.is_decided()) return;
       SnapshotTests(snapshot, law, family).add(lists_absent_);
+    }
     test_repeats(repeats_, count_, family);
     if (!lists_absent_ && !law.problem().is_closed()) {
       family.add_caveat(

@@ -9,8 +9,9 @@
 namespace skewdiff {
 namespace {
 
-constexpr double reach = 20;
 constexpr int most_iterations = 150;
+/// An interval that reaches further to one side counts as open.
+constexpr double widest_interval = 10;
 
 /// A difference is taken over a twentieth of a standard error, where the deviance is a parabola.
 /// With many data it stays one much further, and the law's own error calls for a longer step.
@@ -45,8 +46,8 @@ struct Search::LocalModel {
 };
 
 Search::Search(Objective objective, std::vector<Coordinate> coordinates,
-               const std::vector<double>& guess)
-    : objective_(std::move(objective)), coordinates_(std::move(coordinates)) {
+               const std::vector<double>& guess, double reach)
+    : objective_(std::move(objective)), coordinates_(std::move(coordinates)), reach_(reach) {
   for (std::size_t i = 0; i < guess.size(); ++i) {
     const Coordinate& coordinate = coordinates_[i];
     guess_.push_back(coordinate.place_of(guess[i]));
@@ -65,7 +66,7 @@ std::vector<double> Search::values_at(const Place& place) const {
 }
 
 bool Search::is_at_reach(const Place& place, std::size_t i) const {
-  return place[i] == guess_[i] - reach || place[i] == guess_[i] + reach;
+  return place[i] == guess_[i] - reach_ || place[i] == guess_[i] + reach_;
 }
 
 bool Search::is_on_bound(const Place& place, std::size_t i) const {
@@ -307,7 +308,7 @@ double Search::interval_end(const Minimum& minimum, std::size_t i, double rise, 
   std::array<double, 2> outside{HUGE_VAL, HUGE_VAL};
   double distance = std::min(target * std::sqrt(covariance[i][i]), 1.0);
   for (int iteration = 0; iteration < 16; ++iteration) {
-    distance = std::min({distance, room, reach / 2});
+    distance = std::min({distance, room, widest_interval});
     if (distance == 0) return bound;
     Place place = minimum.place;
     for (std::size_t j = 0; j < place.size(); ++j) {
@@ -318,7 +319,7 @@ double Search::interval_end(const Minimum& minimum, std::size_t i, double rise, 
     }
     const double root =
         std::sqrt(std::max(0.0, profile_at(clamped(place), minimum, i) - minimum.misfit.deviance));
-    if (root < target && distance == std::min(room, reach / 2)) return bound;
+    if (root < target && distance == std::min(room, widest_interval)) return bound;
     (root < target ? inside : outside) = {distance, root};
     if (std::abs(root - target) < 0.04 * target) {
       distance = std::min(distance * target / root, room);

@@ -39,9 +39,9 @@ class Search {
   /// avoided.
   using Objective = std::function<Misfit(const std::vector<double>& values)>;
 
-  /// Without a bound, a coordinate may go 20 from its first guess: nine powers of ten.
-  Search(Objective objective, std::vector<Coordinate> coordinates,
-         const std::vector<double>& guess);
+  /// Without a bound, a coordinate may go `reach` from its first guess. 20 is nine powers of ten.
+  Search(Objective objective, std::vector<Coordinate> coordinates, const std::vector<double>& guess,
+         double reach = 20);
 
   std::vector<double> values_at(const Place& place) const;
   const Place& guess() const { return guess_; }
@@ -80,6 +80,7 @@ class Search {
 
   Objective objective_;
   std::vector<Coordinate> coordinates_;
+  double reach_;
   Place guess_;
   Place low_;
   Place high_;
