@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "model/medium.hpp"
+#include "stochastic/unbounded.hpp"
 
 namespace skewdiff {
 
@@ -92,13 +93,13 @@ class WalkerModel {
 // The model must be able to represent the medium, which must be bounded and outlive the result.
 std::unique_ptr<WalkerModel> lattice_walkers(const Medium& medium, const Options& options);
 std::unique_ptr<WalkerModel> skew_walkers(const Medium& medium);
-
-/// The default step is small beside `time_scale`, as it is beside the medium's own.
-std::unique_ptr<WalkerModel> dynamics_walkers(const Medium& medium, Model model, double time_scale);
+std::unique_ptr<WalkerModel> dynamics_walkers(const Medium& medium, Model model,
+                                              const CutEnds& ends);
 
 // In a medium that changes, default settings suit the time up to `time_scale`.
 std::unique_ptr<WalkerModel> changing_lattice_walkers(const Problem& problem, Clock clock,
                                                       double time_scale);
-std::unique_ptr<WalkerModel> changing_brownian_walkers(const Medium& medium, double time_scale);
+std::unique_ptr<WalkerModel> changing_brownian_walkers(const Medium& medium, const CutEnds& ends,
+                                                       double time_scale);
 
 }  // namespace skewdiff

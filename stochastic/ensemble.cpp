@@ -24,25 +24,17 @@ std::optional<Problem> cut_of(const Problem& problem, Model model, double durati
   return within_reach(problem, model, duration > 0 ? duration : 1);
 }
 
-/// What a medium without walls has in place of the time to cross it: that between its landmarks,
-/// but no more than the duration, nor under a hundredth of it.
-double unbounded_time_scale(const Problem& problem, double duration) {
-  if (!problem.is_unbounded() || duration == 0) return HUGE_VAL;
-  if (landmarks_of(problem).size() == 1) return duration;
-  return std::clamp(natural_time(problem), duration / 100, duration);
-}
-
 std::unique_ptr<WalkerModel> make_model(const Medium& medium, const Options& options,
-                                        double duration, double steady_scale) {
+                                        double duration, const CutEnds& ends) {
   if (medium.original().changes_in_time()) {
     const double time_scale = time_scale_of(medium, duration);
-    if (options.model == Model::bd) return changing_brownian_walkers(medium, time_scale);
+    if (options.model == Model::bd) return changing_brownian_walkers(medium, ends, time_scale);
     return changing_lattice_walkers(medium.original(), options.clock.value_or(Clock::discrete),
                                     time_scale);
   }
   if (options.model == Model::continuum) return skew_walkers(medium);
   if (is_lattice(options.model)) return lattice_walkers(medium, options);
-  return dynamics_walkers(medium, options.model, steady_scale);
+  return dynamics_walkers(medium, options.model, ends);
 }
 
 }  // namespace
@@ -54,7 +46,7 @@ Ensemble::Ensemble(const Problem& problem, const Options& options, double last, 
       cut_(cut_of(problem, options.model, duration_of(options, last))),
       medium_(cut_ ? *cut_ : problem),
       model_(make_model(medium_, options, duration_of(options, last),
-                        unbounded_time_scale(problem, duration_of(options, last)))) {}
+                        cut_ends_of(problem, duration_of(options, last)))) {}
 
 std::size_t Ensemble::site(double place) const {
   const auto sites = std::ssize(model_->chain()->sites);

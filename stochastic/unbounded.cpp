@@ -61,6 +61,15 @@ void fit_mc2(Problem& cut, const Problem& problem, double widest) {
 
 }  // namespace
 
+CutEnds cut_ends_of(const Problem& problem, double duration) {
+  CutEnds ends{{problem.left_wall.is_unbounded(), problem.right_wall.is_unbounded()}};
+  if (!problem.is_unbounded() || duration == 0) return ends;
+  ends.time_scale = landmarks_of(problem).size() == 1
+                        ? duration
+                        : std::clamp(natural_time(problem), duration / 100, duration);
+  return ends;
+}
+
 Problem within_reach(const Problem& problem, Model model, double duration) {
   const std::vector<double> landmarks = landmarks_of(problem);
   double shortest = landmarks.size() > 1 ? landmarks.back() - landmarks.front() : HUGE_VAL;

@@ -193,7 +193,7 @@ void refuse_jumps(const Medium& instant) {
 class ChangingBrownianWalkers final : public WalkerModel {
  public:
   /// Each typical instant must allow BD, and the most demanding sets the default step.
-  ChangingBrownianWalkers(const Medium& medium, double time_scale)
+  ChangingBrownianWalkers(const Medium& medium, const CutEnds& ends, double time_scale)
       : problem_(medium.original()), start_(medium) {
     Problem within_fixed_walls = problem_;
     within_fixed_walls.left_wall.position.reset();
@@ -203,7 +203,7 @@ class ChangingBrownianWalkers final : public WalkerModel {
     for (const double t : typical_instants(problem_, time_scale)) {
       at_instant(within_fixed_walls, t, [&](const Medium& instant) {
         refuse_jumps(instant);
-        const Dynamics dynamics = make_dynamics(instant, Model::bd);
+        const Dynamics dynamics = make_dynamics(instant, Model::bd, ends);
         time_step_ = std::min(time_step_, dynamics.time_step);
         if (warnings_.empty()) warnings_ = dynamics.warnings;
       });
@@ -225,8 +225,9 @@ class ChangingBrownianWalkers final : public WalkerModel {
 
 }  // namespace
 
-std::unique_ptr<WalkerModel> changing_brownian_walkers(const Medium& medium, double time_scale) {
-  return std::make_unique<ChangingBrownianWalkers>(medium, time_scale);
+std::unique_ptr<WalkerModel> changing_brownian_walkers(const Medium& medium, const CutEnds& ends,
+                                                       double time_scale) {
+  return std::make_unique<ChangingBrownianWalkers>(medium, ends, time_scale);
 }
 
 }  // namespace skewdiff

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <span>
 #include <utility>
 
 #include "model/quantity.hpp"
@@ -57,9 +58,27 @@ std::vector<MediumCell> cells_of(const Medium& medium, Model model) {
   return cells;
 }
 
+/// The cells, less those that rise to a cut end from 10 kT above the lowest place. Walkers are
+/// hardly ever there, so their forces should not set the step.
+std::span<const MediumCell> visited(std::span<const MediumCell> cells, const CutEnds& ends) {
+  std::vector<double> heights{0};
+  for (const MediumCell& cell : cells)
+    heights.push_back(heights.back() - cell.velocity * cell.width / cell.diffusivity);
+  const double ceiling = std::ranges::min(heights) + 10;
+  std::size_t first = 0;
+  std::size_t last = cells.size();
+  while (ends.is_cut[left_side] && first + 1 < last && heights[first + 1] > ceiling &&
+         cells[first].velocity > 0)
+    ++first;
+  while (ends.is_cut[right_side] && first + 1 < last && heights[last - 1] > ceiling &&
+         cells[last - 1].velocity < 0)
+    --last;
+  return cells.subspan(first, last - first);
+}
+
 /// The shortest time in which a walker meets a change: it crosses a layer, drifts as far as it
 /// diffuses, or sees the drift itself change by that much, or it decays.
-double shortest_time(const Medium& medium, const std::vector<MediumCell>& cells) {
+double shortest_time(const Medium& medium, std::span<const MediumCell> cells) {
   double shortest = std::numeric_limits<double>::infinity();
   for (const Segment& segment : medium.segments()) {
     shortest =
@@ -163,10 +182,10 @@ void set_langevin_steps(Dynamics& dynamics, const Problem& problem,
 
 }  // namespace
 
-Dynamics make_dynamics(const Medium& medium, Model model, double time_scale) {
+Dynamics make_dynamics(const Medium& medium, Model model, const CutEnds& ends) {
   const Problem& problem = medium.problem();
   const std::vector<MediumCell> cells = cells_of(medium, model);
-  const double shortest = std::min(shortest_time(medium, cells), time_scale);
+  const double shortest = std::min(shortest_time(medium, visited(cells, ends)), ends.time_scale);
   Dynamics dynamics;
   (model == Model::bd ? set_brownian_steps : set_langevin_steps)(dynamics, problem, cells,
                                                                  shortest);

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <limits>
 #include <skewdiff/model/options.hpp>
 #include <string>
 #include <vector>
 
 #include "model/medium.hpp"
 #include "stochastic/dynamics/step_kernel.hpp"
+#include "stochastic/unbounded.hpp"
 
 namespace skewdiff {
 
@@ -20,10 +20,9 @@ struct Dynamics {
   std::vector<std::string> warnings;
 };
 
-/// The default step and mass are small beside the medium's time scales, and beside `time_scale`.
+/// The default step and mass are small beside the medium's time scales.
 /// The medium must be bounded. Refuses a step that is far too long.
-Dynamics make_dynamics(const Medium& medium, Model model,
-                       double time_scale = std::numeric_limits<double>::infinity());
+Dynamics make_dynamics(const Medium& medium, Model model, const CutEnds& ends = {});
 
 /// The dimensions in which a step is taken besides x.
 inline int transverse_dimensions(Geometry geometry) {

@@ -92,8 +92,8 @@ class DynamicsEngine final : public Engine {
 
 class DynamicsWalkers final : public WalkerModel {
  public:
-  DynamicsWalkers(const Medium& medium, Model model, double time_scale)
-      : dynamics_(make_dynamics(medium, model, time_scale)), start_(medium) {}
+  DynamicsWalkers(const Medium& medium, Model model, const CutEnds& ends)
+      : dynamics_(make_dynamics(medium, model, ends)), start_(medium) {}
 
   std::unique_ptr<Engine> engine(const Plan& plan) const override {
     return std::make_unique<DynamicsEngine>(dynamics_, start_, plan);
@@ -109,8 +109,8 @@ class DynamicsWalkers final : public WalkerModel {
 }  // namespace
 
 std::unique_ptr<WalkerModel> dynamics_walkers(const Medium& medium, Model model,
-                                              double time_scale) {
-  return std::make_unique<DynamicsWalkers>(medium, model, time_scale);
+                                              const CutEnds& ends) {
+  return std::make_unique<DynamicsWalkers>(medium, model, ends);
 }
 
 }  // namespace skewdiff
