@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
 #include <numeric>
 #include <utility>
@@ -85,6 +86,13 @@ Probing probing_for(const Profile& profile, double from, double to, Scale scale)
   // An analytic peak has tails, which show at six times its width.
   if (profile.shape()->is_analytic) probing.probes = 512;
   const std::vector<double>& numbers = profile.shape()->numbers;
+  // A formula that names a small number, or a large one, may have a feature as narrow.
+  const double most = profile.depends_on_x() ? 0x1p14 : 0x1p18;
+  for (const double number : numbers) {
+    if (number == 0) continue;
+    const double probes = (to - from) * std::max(std::abs(number), 1 / std::abs(number)) / 4;
+    probing.probes = std::max(probing.probes, static_cast<std::size_t>(std::min(probes, most)));
+  }
   std::vector<double> places = numbers;
   for (const double a : numbers) {
     places.push_back(-a);

@@ -35,7 +35,15 @@ class CourseSearch {
     const bool is_analytic = course_.profile.shape()->is_analytic;
     const double end = timeline_.end();
     double to = end;
-    while (!is_table && to > earliest * (is_analytic ? window_ratio : 1e-2)) to /= window_ratio;
+    double first = earliest * (is_analytic ? window_ratio : 1e-2);
+    double latest = end;
+    for (const double number : course_.profile.shape()->numbers) {
+      if (number <= 0) continue;
+      first = std::min(first, 1e6 * number);
+      latest = std::max({latest, number, 1 / number});
+    }
+    overall_peak_ = sampled_peak(earliest, latest);
+    while (!is_table && to > first) to /= window_ratio;
     for (double from = 0; from < end; from = to, to = std::min(to * window_ratio, end)) {
       try {
         add_window(from, to, stops);
@@ -50,7 +58,26 @@ class CourseSearch {
 
  private:
   std::shared_ptr<const Breaks> window(double from, double to) const {
-    return breaks_of(trace_, probing_for(course_.profile, from, to, Scale::relative));
+    const Probing probing = probing_for(course_.profile, from, to, Scale::relative);
+    // A formula such as 1 − cos(t) rounds by a share of its later values. Lifted to that size, its
+    // early rounding is not taken for countless jumps.
+    const double peak = trace_.knots().empty() ? sampled_peak(from + (to - from) / 16, to) : 0;
+    const double lift = std::min(overall_peak_, 1e10 * peak);
+    if (lift <= 16 * peak) return breaks_of(trace_, probing);
+    return breaks_of(Profile::array_function(
+                         [&](std::span<const double> times, double, std::span<double> values) {
+                           trace_.evaluate(times, 0, values);
+                           for (double& value : values) value += lift;
+                         }),
+                     probing);
+  }
+
+  double sampled_peak(double from, double to) const {
+    double peak = 0;
+    for (double t = to; t >= from; t /= 1.7) {
+      if (const double size = std::abs(trace_(t)); std::isfinite(size)) peak = std::max(peak, size);
+    }
+    return peak;
   }
 
   void add_window(double from, double to, std::vector<Stop>& stops) const {
@@ -88,6 +115,7 @@ class CourseSearch {
   const Course& course_;
   Profile trace_;
   Timeline& timeline_;
+  double overall_peak_ = 0;
 };
 
 /// In order, with those that cannot be told apart joined.

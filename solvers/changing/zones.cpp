@@ -186,6 +186,13 @@ std::vector<Zone> zones_of(const Problem& problem, Timeline& timeline) {
     }
     survey.add_zones(zones);
   }
+  const auto covered = std::ranges::count_if(
+      zones.begin() + 1, zones.end(), [](const Zone& zone) { return zone.membrane != nullptr; });
+  if (covered != std::ssize(problem.membranes)) {
+    refuse(
+        "a membrane lies within rounding of a wall or of another membrane; join the two into one "
+        "reactivity or permeability");
+  }
   for (const std::size_t side : both_sides) {
     const std::optional<Profile>& position = wall_at(problem, side).position;
     if (!position || !position->depends_on_time()) continue;

@@ -144,6 +144,14 @@ TEST_CASE("a narrow smooth pulse of a source delivers all its matter") {
   CHECK_THAT(table["mass"][1], WithinRel(0.5e-4 * std::sqrt(std::numbers::pi), 1e-6));
 }
 
+TEST_CASE("a bath that begins as 1 - cos(t) is followed from the earliest times") {
+  // Into a half-space, a concentration t²/2 drives the amount √D t^(5/2)/Γ(7/2).
+  const Table table =
+      curves(permeation_cell(Profile::formula("1 - cos(t)")), {1e-7, 1e-3}, {.columns = {"mass"}});
+  CHECK_THAT(table["mass"][1],
+             WithinRel(std::sqrt(0.4) * std::pow(1e-3, 2.5) / std::tgamma(3.5), 1e-6));
+}
+
 TEST_CASE("matter is conserved to rounding while everything changes") {
   Problem problem{
       .alpha = 0.3,
