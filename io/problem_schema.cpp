@@ -109,8 +109,9 @@ std::array<double, 2> read_range(const Key& table) {
 Layer read_layer(const Key& key, const Layer* before, const ProfileReader& profiles) {
   key.allow({"x", "diffusivity", "viscosity", "drift", "potential", "decay", "initial", "source"});
   std::array<double, 2> range = read_range(key);
-  if (before && differ_by_rounding(before->right, range[0],
-                                   std::min(range[1] - range[0], before->right - before->left)))
+  if (before != nullptr &&
+      differ_by_rounding(before->right, range[0],
+                         std::min(range[1] - range[0], before->right - before->left)))
     range[0] = before->right;
   Layer layer{range[0], range[1]};
   const auto viscosity = key.find("viscosity");

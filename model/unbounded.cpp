@@ -140,13 +140,6 @@ double natural_time(const Problem& problem) {
 double cut_position(const Problem& problem, std::size_t side, const Horizon& horizon) {
   const std::size_t index = side == left_side ? 0 : problem.layers.size() - 1;
   const Layer& layer = problem.layers[index];
-  if (layer.diffusivity.depends_on_time() || layer.drift.depends_on_time() ||
-      layer.potential.depends_on_time()) {
-    refuse(
-        "layer.{} is unbounded and its diffusivity, drift or potential depends on t, so no safe "
-        "place to cut it is known; give it a finite edge",
-        index + 1);
-  }
   const double sign = outward_sign(side);
   const double time = horizon.time > 0 ? horizon.time : natural_time(problem);
   std::vector<double> places = landmarks_of(problem);

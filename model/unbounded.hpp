@@ -25,6 +25,7 @@ double natural_time(const Problem& problem);
 /// Where the infinite edge on one side can be put, with a reflecting wall, such that the chance for
 /// anything to travel between there and the places of interest within the horizon is under
 /// e^(−115), which is 1e-50. Refuses a medium that carries matter to infinity within that time.
+/// Profiles that change are taken at t = 0, so whatever follows them must make a cut of its own.
 double cut_position(const Problem& problem, std::size_t side, const Horizon& horizon);
 
 }  // namespace skewdiff

@@ -8,21 +8,9 @@
 namespace skewdiff {
 namespace {
 
-bool takes_laplace(const Medium& medium, const Options& options) {
-  const Problem& problem = medium.original();
-  if (!problem.is_particle_problem() || problem.has_decay() || problem.is_ring() ||
-      problem.is_unbounded() || problem.changes_in_time() ||
-      problem.left_wall.kind != Wall::Kind::surface ||
-      problem.right_wall.kind != Wall::Kind::surface)
-    refuse("--model continuum cannot represent open or changing media");
-  if (options.method == Method::laplace && !laplace_applies(medium)) {
-    const char* obstacle = "a profile that varies within a layer";
-    if (!medium.problem().start.is_point()) obstacle = "a start with a density";
-    if (medium.problem().geometry != Geometry::slab) obstacle = "a curved geometry";
-    refuse("--method laplace cannot represent {}; use --method volumes", obstacle);
-  }
+bool takes_laplace(const Options& options) {
   return options.method != Method::volumes && options.integrator == Integrator::automatic &&
-         !options.cells && laplace_applies(medium);
+         !options.cells;
 }
 
 }  // namespace
@@ -58,7 +46,8 @@ Answer solve_continuum(const Medium& medium, Request request, const Options& opt
     return answer_dynamics(medium, std::move(request), options);
   if (medium.original().changes_in_time())
     return answer_changing(medium, std::move(request), options);
-  const bool is_exact = takes_laplace(medium, options);
+  const bool is_exact = takes_laplace(options);
+  request.is_signed = !medium.problem().is_particle_problem();
   request.tails = is_exact && options.tails;
   const auto solve = is_exact ? solve_laplace : solve_volumes;
   return from_time_zero(
@@ -71,8 +60,8 @@ Summary summarise(const Medium& medium, const Options& options) {
   if (medium.original().changes_in_time()) return changing_summary(medium, request, options);
   if (options.until) refuse("--until needs --walkers N, or a problem that changes in time");
   if (options.model != Model::continuum) return dynamics_summary(medium, request, options);
-  return takes_laplace(medium, options) ? summarise_laplace(medium, request)
-                                        : summarise_volumes(medium, request);
+  return takes_laplace(options) ? summarise_laplace(medium, request)
+                                : summarise_volumes(medium, request);
 }
 
 }  // namespace skewdiff

@@ -66,8 +66,13 @@ void Estimates::copy_time(std::size_t time, const Estimates& source, std::size_t
   }
 }
 
-double TypicalSizes::of(const Quantity& quantity) {
+const TypicalSizes::Basis& TypicalSizes::basis() {
   if (!basis_) basis_ = compute_();
+  return *basis_;
+}
+
+double TypicalSizes::of(const Quantity& quantity) {
+  basis();
   switch (quantity.kind) {
     case Kind::flux:
       return basis_->amount * basis_->probability[quantity.index] / basis_->duration;
@@ -137,7 +142,20 @@ Answer enforce_tolerance(Estimates estimates, const Request& request, TypicalSiz
       }
     }
   }
-  return {std::move(estimates.values), worst, std::move(method)};
+  Answer answer{std::move(estimates.values), worst, std::move(method)};
+  if (estimates.lacks_tails) {
+    answer.warnings.emplace_back(
+        "values far under their column's peak meet --tol, but some have fewer than 8 digits of "
+        "their "
+        "own; --no-tails drops that aim");
+  }
+  for (const std::size_t i : estimates.undefined)
+    answer.values[i] = std::numeric_limits<double>::quiet_NaN();
+  if (!estimates.undefined.empty()) {
+    answer.warnings.emplace_back(
+        "the moments of x are nan at times when next to nothing is inside");
+  }
+  return answer;
 }
 
 }  // namespace skewdiff

@@ -20,6 +20,9 @@ struct Estimates {
   std::size_t times;
   std::vector<double> values;
   std::vector<double> errors;
+  bool lacks_tails = false;  ///< they were asked for, and some small value has fewer than 8 digits
+  /// The entries of moments at times when too little is left to have any.
+  std::vector<std::size_t> undefined{};
 
   /// Sets a row to a multiple of a row of other estimates.
   void copy_row(std::size_t row, const Estimates& source, std::size_t source_row,
@@ -43,6 +46,7 @@ class TypicalSizes {
   /// Few questions need the basis, so it is computed on demand.
   explicit TypicalSizes(std::function<Basis()> compute) : compute_(std::move(compute)) {}
 
+  const Basis& basis();
   double of(const Quantity& quantity);
 
  private:

@@ -27,6 +27,7 @@ struct Request {
   std::function<void(double)> progress{};
   bool per_volume = false;  ///< densities are wanted as concentrations: divided by the area
   bool is_signed = false;   ///< values are amounts, which may be negative, and not probabilities
+  double origin = 0;        ///< of a chain's `msd`
 
   bool is_density() const {
     return !quantities.empty() && quantities.front().kind == Quantity::Kind::density;

@@ -9,9 +9,6 @@
 /// The deterministic answers. Each meets the request's tolerance or throws AccuracyError.
 namespace skewdiff {
 
-/// True for constant layers in a slab geometry, with a release at a point.
-bool laplace_applies(const Medium& medium);
-
 /// The continuum from its exact transform. Times are above 0.
 Answer solve_laplace(const Medium& medium, const Request& request);
 

@@ -22,6 +22,9 @@ struct ChainQuestion {
 /// The steps below which the discrete clock has no room for a contour.
 inline constexpr double fewest_contour_steps = 400;
 
+/// Site updates that stepping may take where a contour will not do: some ten seconds.
+inline constexpr double stepping_budget = 5e9;
+
 /// Inverts the resolvent along contours. Linear in the sites, and independent of the time.
 Estimates by_resolvent(const ChainQuestion& question);
 
@@ -32,6 +35,7 @@ Estimates by_spectrum(const ChainQuestion& question);
 Estimates by_cvode(const ChainQuestion& question);
 
 /// Applies the transition matrix again and again. For the discrete clock, or for t = 0 alone.
+/// It alone also takes decay, rings and the moments of x.
 Estimates by_stepping(const ChainQuestion& question);
 
 }  // namespace skewdiff

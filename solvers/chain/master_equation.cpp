@@ -4,16 +4,14 @@
 #include <cmath>
 
 #include "solvers/chain/chain_algebra.hpp"
-#include "solvers/chain/distinct_quantities.hpp"
+#include "solvers/chain/chain_line.hpp"
+#include "solvers/distinct_quantities.hpp"
 #include "solvers/solvers.hpp"
 
 namespace skewdiff {
 namespace {
 
 using Kind = Quantity::Kind;
-
-/// Site updates that stepping may take where a contour has failed.
-constexpr double stepping_budget = 5e9;
 
 ChainQuestion asking(const ChainQuestion& question, const Request& request) {
   return {question.chain, request, question.probes, question.is_discrete, question.sizes};
@@ -113,6 +111,8 @@ TypicalSizes::Basis size_basis(const Chain& chain, const Request& request) {
 }
 
 Answer solve_lattice(const Chain& chain, Clock clock, const Request& request) {
+  if (!is_plain(chain) || std::ranges::any_of(request.quantities, &Quantity::is_moment))
+    return solve_as_line(chain, clock, request);
   std::vector<Probe> probes;
   for (std::size_t i = 0; request.is_density() && i < chain.size(); ++i)
     probes.push_back({i, 1 / chain.sites[i].size});

@@ -43,7 +43,9 @@ void Observables::plan_masses(const Chain& chain) {
   for (std::size_t i = 0; i < chain.size(); ++i) {
     const Chain::Site& site = chain.sites[i];
     const bool goes_on = i + 1 < chain.size() && chain.sites[i + 1].layer == site.layer &&
-                         chain.sites[i + 1].next_layer_share == 0;
+                         chain.sites[i + 1].next_layer_share == 0 &&
+                         !chain.sites[i + 1].on_interface && site.next_layer_share == 0 &&
+                         !site.on_interface;
     if (goes_on) continue;
     const std::size_t run = run_ends_.size();
     run_ends_.push_back(i + 1);
@@ -53,7 +55,8 @@ void Observables::plan_masses(const Chain& chain) {
       continue;
     }
     layers[site.layer].push_back({run, site.own_layer_share});
-    if (site.next_layer_share > 0) layers[site.layer + 1].push_back({run, site.next_layer_share});
+    if (site.next_layer_share > 0)
+      layers[chain.next_layer(site)].push_back({run, site.next_layer_share});
   }
   for (const auto [kind, index] : quantities_) {
     if (kind == Kind::mass) terms_.insert(terms_.end(), layers[index].begin(), layers[index].end());

@@ -25,12 +25,22 @@ class ChainTransform final : public Transform {
         quantities_(question.request.quantities),
         observables_(chain_, quantities_, question.probes),
         step_(question.is_discrete ? chain_.time_step : 0),
-        parity_(parity) {}
+        parity_(parity) {
+    // A sample of the bonds tells whether ln w changes by more than 20 along the chain.
+    const std::size_t stride = 1 + chain_.size() / 16;
+    double forcing = 0;
+    for (std::size_t i = 1; i < chain_.size(); i += stride) {
+      const Chain::Site& site = chain_.sites[i];
+      forcing += std::abs(site.right_rate - site.left_rate) / (site.right_rate + site.left_rate);
+    }
+    is_advective_ = 2 * forcing * static_cast<double>(stride) > 20;
+  }
 
   Traits traits() const override {
     const auto sites = static_cast<double>(chain_.size());
     Traits traits{.rounding = 6 + 2 * std::sqrt(sites),
                   .cost = sites * (observables_.run_ends().empty() ? 0.7 : 2.5)};
+    traits.is_advective = is_advective_;
     if (step_ > 0) traits.highest_frequency = std::numbers::pi / 2 / step_;
     return traits;
   }
@@ -45,7 +55,7 @@ class ChainTransform final : public Transform {
   }
 
   void evaluate(std::span<const Number> nodes, std::span<const std::size_t> outputs,
-                std::span<Number> values) override {
+                std::span<Number> values, double /*delay*/) override {
     const std::size_t runs = std::max<std::size_t>(observables_.run_ends().size(), 1);
     const std::size_t batch = std::clamp<std::size_t>(1'000'000 / runs, 1, most_sweep_nodes);
     std::ranges::fill(values, Number{});
@@ -118,6 +128,7 @@ class ChainTransform final : public Transform {
   Observables observables_;
   double step_;  ///< τ on the discrete clock, else 0
   double parity_;
+  bool is_advective_;
   std::array<std::array<Number, most_sweep_nodes>, 2> fluxes_{};
   std::vector<RunMap> maps_;
 };

@@ -28,14 +28,15 @@ template <class Real>
 class Quadrature {
  public:
   using Number = Complex<Real>;
-  using Evaluate =
-      std::function<void(std::span<const Number>, std::span<const std::size_t>, std::span<Number>)>;
+  using Evaluate = std::function<void(std::span<const Number>, std::span<const std::size_t>,
+                                      std::span<Number>, double)>;
 
   Quadrature(Evaluate evaluate, Transform::Traits traits, const Request& request,
              ContourPlace place, std::span<const Entry> entries)
       : evaluate_(std::move(evaluate)), traits_(traits), request_(request), place_(place) {
     sums_.reserve(entries.size());
     for (const Entry& entry : entries) sums_.push_back({.entry = entry});
+    if (traits.takes_delay) delay_ = request.times[entries.front().time];
   }
 
   /// `floor` gives an error that the transform has beyond the rounding of its values.
@@ -44,7 +45,14 @@ class Quadrature {
     // Near a saddle the integrand is a Gaussian whose width in u falls as 1/√(distance · t).
     const double latest = request_.times[sums_.back().entry.time];
     double step = 1 / std::sqrt(40 + 5 * place_.distance * latest);
+    // A sum whose terms are so large that their rounding exceeds the error it has already is given
+    // up.
+    for (Sum& sum : sums_) {
+      sum.hopeless = estimates.errors[sum.entry.output * estimates.times + sum.entry.time] /
+                     (unit_roundoff<Real> * step * place_.distance / 8);
+    }
     if (!add_nodes(0, step)) return;
+    std::erase_if(sums_, [](const Sum& sum) { return !(sum.size < sum.hopeless); });
     for (int halving = 0; halving < most_halvings && !sums_.empty(); ++halving) {
       for (Sum& sum : sums_) sum.coarse = sum.total;
       if (!add_nodes(step / 2, step)) return;
@@ -52,11 +60,14 @@ class Quadrature {
       const double weight = step * place_.distance / std::numbers::pi;
       std::erase_if(sums_, [&](const Sum& sum) {
         const double value = static_cast<double>(sum.total) * weight;
+        if (!(sum.size < 256 * sum.hopeless)) return true;
         const double change =
             std::abs(static_cast<double>(sum.total - sum.coarse - sum.coarse)) * weight;
         // Each exponent s·t is rounded too.
         const double exponent =
-            (std::abs(place_.shift) + place_.distance) * request_.times[sum.entry.time];
+            (std::abs(place_.shift + place_.distance) +
+             std::min(place_.distance, std::sqrt(place_.distance / latest) * 4)) *
+            request_.times[sum.entry.time];
         const double rounding =
             unit_roundoff<Real> * (traits_.rounding + 4 * exponent) * sum.size * weight +
             unit_roundoff<double> * (8 + exponent) * std::abs(value) + floor(sum.entry);
@@ -76,9 +87,10 @@ class Quadrature {
     std::size_t output = 0;  ///< into outputs_
     std::size_t time = 0;    ///< into times_
     Real total{};
-    Real coarse{};    ///< the total on twice the step
-    double size = 0;  ///< Σ |term|
-    double last = 0;  ///< |term| at the farthest node
+    Real coarse{};        ///< the total on twice the step
+    double size = 0;      ///< Σ |term|
+    double last = 0;      ///< |term| at the farthest node
+    double hopeless = 0;  ///< a size
   };
 
   void list_outputs_and_times() {
@@ -90,7 +102,7 @@ class Quadrature {
         outputs_.push_back(sum.entry.output);
         slot[sum.entry.output] = outputs_.size();
       }
-      const double time = request_.times[sum.entry.time];
+      const double time = request_.times[sum.entry.time] - delay_;
       if (times_.empty() || times_.back() != time) times_.push_back(time);
       sum.output = slot[sum.entry.output] - 1;
       sum.time = times_.size() - 1;
@@ -100,7 +112,7 @@ class Quadrature {
   /// Adds the nodes u = first, first + step, … until their terms are lost in rounding. Returns
   /// false if the contour leaves the region where the transform holds before that.
   bool add_nodes(double first, double step) {
-    using std::exp;
+    using std::expm1;
     list_outputs_and_times();
     std::array<Number, nodes_at_once> nodes{};
     std::array<Number, nodes_at_once> slopes{};
@@ -111,16 +123,17 @@ class Quadrature {
     for (double index = 0; !active.empty(); index += nodes_at_once) {
       if (index * step > longest_arm) return false;
       for (std::size_t k = 0; k < nodes_at_once; ++k) {
-        const Real rise = exp(Real(first) + Real(step) * Real(index + static_cast<double>(k)));
-        const Real cosh = (rise + Real(1) / rise) * Real(0.5);
-        const Real sinh = rise - cosh;
+        // cosh u − 1 = (e^u − 1)²/2e^u keeps its digits where u is small and the distance large.
+        const Real gain = expm1(Real(first) + Real(step) * Real(index + static_cast<double>(k)));
+        const Real excess = gain * gain / (gain + Real(1)) * Real(0.5);
+        const Real cosh = excess + Real(1);
+        const Real sinh = gain - excess;
         nodes[k] =
-            Number{(Real(1) - cosh) * Real(leftward), sinh * Real(upward)} * Real(place_.distance) +
-            apex;
+            Number{-excess * Real(leftward), sinh * Real(upward)} * Real(place_.distance) + apex;
         slopes[k] = {-sinh * Real(leftward), cosh * Real(upward)};
       }
       if (first == 0 && index == 0) slopes[0] = slopes[0] * Real(0.5);
-      evaluate_(nodes, outputs_, values);
+      evaluate_(nodes, outputs_, values, delay_);
       for (std::size_t k = 0; k < nodes_at_once && !active.empty(); ++k) {
         if (static_cast<double>(nodes[k].im) > traits_.highest_frequency) return false;
         exponentials(nodes[k], std::span<const double>(times_).first(active.back().time + 1),
@@ -131,7 +144,8 @@ class Quadrature {
           add_term(sum, values[sum.output * nodes_at_once + k], phases[sum.time]);
         // The terms of later times die first.
         while (!active.empty() && index + static_cast<double>(k) > 1 &&
-               !(active.back().last > unit_roundoff<Real> * active.back().size)) {
+               !(active.back().last > unit_roundoff<Real> * active.back().size &&
+                 active.back().size < 256 * active.back().hopeless)) {
           active = active.first(active.size() - 1);
         }
       }
@@ -150,6 +164,7 @@ class Quadrature {
   Transform::Traits traits_;
   const Request& request_;
   ContourPlace place_;
+  double delay_ = 0;  ///< taken out of e^(st) and into F, to keep both in range
   std::vector<Sum> sums_;
   std::vector<std::size_t> outputs_;
   std::vector<double> times_;
@@ -162,11 +177,11 @@ class Reduction {
       : transform_(transform), apex_(apex), constants_(outputs) {}
 
   void evaluate(std::span<const Complex<double>> nodes, std::span<const std::size_t> outputs,
-                std::span<Complex<double>> values) {
+                std::span<Complex<double>> values, double /*delay*/) {
     nodes_.clear();
     for (const auto& node : nodes) nodes_.push_back({node.re, node.im});
     values_.resize(values.size());
-    transform_.evaluate(nodes_, outputs, values_);
+    transform_.evaluate(nodes_, outputs, values_, 0);
     for (std::size_t i = 0; i < values.size(); ++i) {
       DoubleDouble& constant = constants_[outputs[i / nodes.size()]];
       // The apex is the first node of all.
@@ -194,8 +209,8 @@ void improve_on_contour(Transform& transform, const Request& request, ContourPla
                         Estimates& estimates) {
   const Transform::Traits traits = transform.traits();
   const auto calling = [](auto& evaluator) {
-    return [&evaluator](auto nodes, auto outputs, auto values) {
-      evaluator.evaluate(nodes, outputs, values);
+    return [&evaluator](auto nodes, auto outputs, auto values, double delay) {
+      evaluator.evaluate(nodes, outputs, values, delay);
     };
   };
   const auto none = [](const Entry&) { return 0.0; };
@@ -203,6 +218,7 @@ void improve_on_contour(Transform& transform, const Request& request, ContourPla
     Quadrature<double>(calling(transform), traits, request, place, entries)
         .run(goal, none, estimates);
   } else if (precision == Precision::reduced) {
+    if (traits.takes_delay) return;
     const double apex = place.shift + place.distance;
     Reduction reduction(*transform.wide(), apex, request.quantities.size());
     const auto floor = [&](const Entry& entry) {

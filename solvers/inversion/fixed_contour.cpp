@@ -13,11 +13,18 @@ namespace {
 
 using std::numbers::pi;
 
-/// s(u) = μ(1 + sin(iu − a)) with the parameters of Weideman and Trefethen, which balance
-/// the three errors of the trapezoidal rule over times from t₁/Λ to t₁.
+/// s(u) = μ(1 + sin(iu − a)), after Weideman and Trefethen. The trapezoidal rule with N steps of h
+/// has three errors over the times from t₁/Λ to t₁:
+///
+///     e^(−2π(π/2 − a)/h)            from the poles, which the strip in u reaches at a = π/2,
+///     e^(μt₁ − 2πa/h)               from the other side, where the hyperbola is a vertical line,
+///     e^(μ(t₁/Λ)(1 − sin a cosh Nh))   from ending the sum.
+///
+/// Making them equal gives μ = π(4a − π)/(h t₁) and the extent Nh below, and leaves the angle a
+/// free.
 struct Hyperbola {
   explicit Hyperbola(double log_span)
-      : angle(pi / 4 + 0.387 / (1 + 0.27 * log_span)),  // a fit to the best angle
+      : angle(pi / 4 + 0.387 / (1 + 0.27 * log_span)),  // the a of fewest steps, fitted
         extent(std::acosh(((pi - 2 * angle) * std::exp(log_span) + 4 * angle - pi) /
                           ((4 * angle - pi) * std::sin(angle)))) {}
 
@@ -31,9 +38,10 @@ struct Hyperbola {
 /// ln Λ of the windows that cost least: wide ones need fewer transforms, narrow ones fewer
 /// exponentials for each time.
 double best_log_span(const Request& request, double node_cost, double depth) {
-  constexpr double widest = 10;
+  constexpr double widest = 10;  // past Λ = e^10 a window saves next to nothing
   const double whole = std::log(request.times.back() / request.times.front());
   const auto times = static_cast<double>(request.times.size());
+  // In nanoseconds: one exponential for a node and a time, and one product for each quantity.
   const double term_cost = 1.5 + 0.1 * static_cast<double>(request.quantities.size());
   double best = HUGE_VAL;
   for (double windows = std::floor(whole / widest) + 1;; ++windows) {
@@ -56,7 +64,9 @@ class Window {
         sizes_(request.quantities.size()) {
     place_contour();
     // Probes take no part in the sum. They run beside the negative axis, from where the rule can
-    // just tell a pole from 0 to where e^(st) no longer counts.
+    // just tell a pole from 0 (|s|t = 0.005) to where e^(st) no longer counts (|s|t = 100), a tenth
+    // of their distance above it, so that they miss the poles. F varies as a power of s, so steps
+    // of 6 find its size, and of 14 near 0, where it is nearly constant.
     for (double rate = 0.005 / times_.back(); rate < 100 / times_.front();
          rate *= rate * times_.back() < 0.5 ? 14 : 6) {
       nodes_.push_back({-rate, rate / 10});
@@ -66,13 +76,14 @@ class Window {
   void invert(Estimates& estimates) {
     std::vector<std::size_t> outputs(sizes_.size());
     std::iota(outputs.begin(), outputs.end(), 0);
+    // No more than 64 MB of terms at once.
     const std::size_t batch =
         std::clamp<std::size_t>(4'000'000 / outputs.size(), 1, most_contour_nodes);
     std::vector<Complex<double>> terms;
     for (std::size_t from = 0; from < nodes_.size(); from += batch) {
       const auto nodes = std::span(nodes_).subspan(from, std::min(batch, nodes_.size() - from));
       terms.resize(outputs.size() * nodes.size());
-      transform_.evaluate(nodes, outputs, terms);
+      transform_.evaluate(nodes, outputs, terms, 0);
       for (const std::size_t output : outputs) {
         weigh(sizes_[output], from, std::span(terms).subspan(output * nodes.size(), nodes.size()));
       }
@@ -133,7 +144,8 @@ class Window {
     exponentials({apex}, times_, amplification.data());
     for (std::size_t output = 0; output < sizes_.size(); ++output) {
       const Sizes& sizes = sizes_[output];
-      // Beside the axis the probes miss a tenth of the exponent of any growth.
+      // Beside the axis the probes miss a tenth of the exponent of any growth, which the power 1/8
+      // restores. The factors 6 and 3 count the three errors, twice where they come from both arms.
       const double growth = std::max(1.0, sizes.on_axis / std::max(sizes.on_contour, 1e-300));
       const double aliasing =
           std::exp(-depth_) *
@@ -141,7 +153,9 @@ class Window {
       const double rounding = unit_roundoff<double> * (traits.rounding + 8) * sizes.on_contour;
       const std::size_t row = output * estimates.times + first_;
       for (std::size_t j = 0; j < times_.size(); ++j) {
-        // Far out in an early tail the sum and the function are both under Chernoff's bound.
+        // Far out in an early tail the sum and the function are both under Chernoff's bound, F
+        // e^(st)/t at the apex, times a factor that allows for a peak a thousandth as wide as its
+        // time.
         const double ceiling = 1e3 * sizes.on_contour * amplification[j].re;
         estimates.errors[row + j] =
             (std::min(aliasing, ceiling) + rounding * amplification[j].re) / times_[j];
@@ -170,6 +184,7 @@ Estimates invert_on_fixed_contours(Transform& transform, const Request& request,
   const auto& times = request.times;
   Estimates estimates(request.quantities.size(), times.size());
   if (estimates.values.empty()) return estimates;
+  // e^(−37) is the roundoff. Under 12 the rule has too few nodes for its error to be asymptotic.
   const double depth = std::clamp(-std::log(accuracy), 12.0, 37.0);
   const double span = std::exp(best_log_span(request, transform.traits().cost, depth)) * (1 + 1e-9);
   for (std::size_t first = 0; first < times.size();) {

@@ -7,10 +7,11 @@
 namespace skewdiff {
 
 /// The request's quantities from their transforms, which must come in the same order. Fixed
-/// contours give most values. Those that miss the tolerance, or 8 digits in a tail, get a contour
-/// through their saddle point and, if the transform offers them, more digits.
+/// contours give most values, or under a strong drift parabolas. Those that miss the tolerance, or
+/// 8 digits in a tail, get a contour through their saddle point and, if the transform offers them,
+/// more digits.
 ///
-/// Throws AccuracyError if a tail is out of reach. A missed tolerance shows in the errors.
+/// A missed tolerance shows in the errors.
 Estimates invert(Transform& transform, const Request& request, TypicalSizes& sizes);
 
 }  // namespace skewdiff

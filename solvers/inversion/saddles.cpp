@@ -12,9 +12,12 @@ namespace {
 constexpr std::size_t trials_at_once = 6;
 
 // Bounds on distance · t. Below the first a contour needs long arms; past the second e^(st) and F
-// cannot both be doubles.
+// cannot both be doubles, unless the transform takes a delay.
 constexpr double nearest = 0.02;
 constexpr double farthest = 1e5;
+
+/// A transform that overflows is no use there, and one that is 0 is as small as can be.
+double usable(double log) { return std::isnan(log) || log > 1e300 ? 1e300 : std::max(log, -1e300); }
 
 }  // namespace
 
@@ -28,10 +31,11 @@ SaddleScan::SaddleScan(Transform& transform, const Request& request, double shif
     if (!is_listed[entry.output]) open.push_back(entry);
     is_listed[entry.output] = true;
   }
+  const bool has_range = transform.traits().takes_delay;
+  const double first = 1 / request.times[entries.back().time];
   std::array<Complex<double>, trials_at_once> nodes{};
   std::vector<std::size_t> outputs;
-  std::vector<Complex<double>> values;
-  const double first = 1 / request.times[entries.back().time];
+  std::vector<double> logs;
   while (!open.empty()) {
     for (auto& node : nodes) {
       distances_.push_back(distances_.empty() ? first : distances_.back() * std::numbers::sqrt2);
@@ -39,20 +43,51 @@ SaddleScan::SaddleScan(Transform& transform, const Request& request, double shif
     }
     outputs.clear();
     for (const Entry& entry : open) outputs.push_back(entry.output);
-    values.resize(outputs.size() * trials_at_once);
-    transform.evaluate(nodes, outputs, values);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      const double value = std::max(magnitude(values[i]), std::numeric_limits<double>::min());
-      log_values_[outputs[i / trials_at_once]].push_back(std::isfinite(value) ? std::log(value)
-                                                                              : 1e300);
-    }
+    logs.resize(outputs.size() * trials_at_once);
+    transform.log_magnitudes(nodes, outputs, logs);
+    for (std::size_t i = 0; i < logs.size(); ++i)
+      log_values_[outputs[i / trials_at_once]].push_back(usable(logs[i]));
     std::erase_if(open, [&](const Entry& entry) {
       const std::size_t best = saddle(entry);
       return bound(entry, best) < floors[entry.output] ||
              log_size(entry, distances_.size() - 1) > log_size(entry, best) + 4 ||
-             distances_.back() * request.times[entry.time] > farthest;
+             distances_.back() * request.times[entry.time] > (has_range ? 1e14 : farthest);
     });
     request.pulse();
+  }
+  if (has_range) sharpen(transform, entries, floors);
+}
+
+void SaddleScan::sharpen(Transform& transform, std::span<const Entry> entries,
+                         std::span<const double> floors) {
+  std::vector<std::size_t> outputs;
+  std::vector<double> logs;
+  const auto insert_after = [&](std::size_t trial) {
+    const auto at = static_cast<std::ptrdiff_t>(trial) + 1;
+    const double distance = (distances_[trial] + distances_[trial + 1]) / 2;
+    distances_.insert(distances_.begin() + at, distance);
+    outputs.clear();
+    for (std::size_t output = 0; output < log_values_.size(); ++output) {
+      if (log_values_[output].size() > trial + 1) outputs.push_back(output);
+    }
+    logs.resize(outputs.size());
+    transform.log_magnitudes(std::array{Complex<double>{shift_ + distance}}, outputs, logs);
+    for (std::size_t i = 0; i < outputs.size(); ++i)
+      log_values_[outputs[i]].insert(log_values_[outputs[i]].begin() + at, usable(logs[i]));
+  };
+  for (const Entry& entry : entries) {
+    for (int round = 0; round < 60; ++round) {
+      const std::size_t best = saddle(entry);
+      const auto rise = [&](std::size_t trial) {
+        return trial < log_values_[entry.output].size()
+                   ? log_size(entry, trial) - log_size(entry, best)
+                   : 0;
+      };
+      const double before = best > 0 ? rise(best - 1) : 0;
+      if (std::max(before, rise(best + 1)) < 4 || bound(entry, best) < floors[entry.output]) break;
+      insert_after(before > rise(best + 1) ? best - 1 : best);
+    }
+    request_.pulse();
   }
 }
 

@@ -30,6 +30,11 @@ class SaddleScan {
   ContourPlace place(std::size_t trial) const { return {shift_, distances_[trial]}; }
 
  private:
+  /// Under a strong drift a saddle is far narrower than its distance. Adds points around each until
+  /// its neighbours are within a factor of e⁴.
+  void sharpen(Transform& transform, std::span<const Entry> entries,
+               std::span<const double> floors);
+
   double log_size(const Entry& entry, std::size_t trial) const;
   std::size_t saddle(const Entry& entry) const;
   double bound(const Entry& entry, std::size_t trial) const;

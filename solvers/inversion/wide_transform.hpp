@@ -20,10 +20,10 @@ class WideTransform {
 
   virtual void evaluate(std::span<const Complex<DoubleDouble>> nodes,
                         std::span<const std::size_t> outputs,
-                        std::span<Complex<DoubleDouble>> values) = 0;
+                        std::span<Complex<DoubleDouble>> values, double delay) = 0;
   virtual void evaluate(std::span<const Complex<Float57>> nodes,
-                        std::span<const std::size_t> outputs,
-                        std::span<Complex<Float57>> values) = 0;
+                        std::span<const std::size_t> outputs, std::span<Complex<Float57>> values,
+                        double delay) = 0;
 };
 
 }  // namespace skewdiff

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "model/quantity.hpp"
+
 namespace skewdiff {
 namespace {
 
@@ -63,14 +65,6 @@ void cross(const Medium& medium, Visit visit) {
 
 }  // namespace
 
-std::vector<double> stationary_masses(const Medium& medium) {
-  std::vector<LogSum> masses(medium.problem().layers.size());
-  cross(medium, [&](const Segment& segment, long double log_weight, const Passage& passage) {
-    masses[segment.layer].add(log_weight, passage.capacity);
-  });
-  return shares(masses);
-}
-
 std::vector<double> stationary_masses(const Chain& chain) {
   std::vector<LogSum> masses(chain.layers);
   long double log_weight = 0;
@@ -85,12 +79,14 @@ std::vector<double> stationary_masses(const Chain& chain) {
 
 std::optional<double> permeability(const Medium& medium) {
   const Problem& problem = medium.problem();
-  if (problem.geometry != Geometry::slab) return std::nullopt;
+  if (problem.geometry != Geometry::slab || problem.is_ring() || medium.cap(left_side) ||
+      medium.cap(right_side))
+    return std::nullopt;
   LogSum resistance;
   cross(medium, [&](const Segment&, long double log_weight, const Passage& passage) {
     resistance.add(-log_weight, passage.resistance);
   });
-  const double potential = problem.layers.front().potential(problem.left());
+  const double potential = medium.layer_of(medium.segments().front()).potential(problem.left());
   const double value = std::exp(static_cast<double>(-potential - resistance.log()));
   return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }

@@ -9,7 +9,6 @@
 namespace skewdiff {
 
 /// The mass of each layer in equilibrium between reflecting walls.
-std::vector<double> stationary_masses(const Medium& medium);
 std::vector<double> stationary_masses(const Chain& chain);
 
 /// e^(−U(left))/(∫ dx/(D w) + Σ 1/(κ w)) with w = 1 at the left wall; nothing unless a slab.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <skewdiff/model/errors.hpp>
 
 namespace skewdiff {
 
@@ -14,6 +15,8 @@ struct RatePrecision {
 /// A rate under the range of a double is 0.
 template <class Predicate>
 double threshold_rate(Predicate is_past, double guess, RatePrecision precision) {
+  if (!(guess > 0 && std::isfinite(guess)))
+    throw AccuracyError("the rates are past the range of a double");
   double below = guess;
   double above = guess;
   while (std::isfinite(above) && !is_past(above)) {
@@ -29,6 +32,7 @@ double threshold_rate(Predicate is_past, double guess, RatePrecision precision) 
   }
   for (;;) {
     const double middle = below + (above - below) / 2;
+    if (std::isinf(above)) return above;
     if (above - below <= precision.absolute + precision.relative * below || middle <= below ||
         middle >= above)
       return below;

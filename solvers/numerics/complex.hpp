@@ -51,6 +51,26 @@ double magnitude(const Complex<Real>& z) {
 }
 
 template <class Real>
+double real_part(const Complex<Real>& z) {
+  return static_cast<double>(z.re);
+}
+
+template <class Real>
+bool is_zero(const Complex<Real>& z) {
+  return magnitude(z) == 0;
+}
+
+/// The real type that a number is made of.
+template <class Number>
+struct ScalarOf;
+template <class Real>
+struct ScalarOf<Complex<Real>> {
+  using Type = Real;
+};
+template <class Number>
+using Scalar = typename ScalarOf<Number>::Type;
+
+template <class Real>
 std::pair<Real, Real> sin_cos(const Real& angle) {
   using std::cos;
   using std::sin;
@@ -70,14 +90,14 @@ Complex<Real> square_root(const Complex<Real>& z) {
 }
 
 /// e^(−z) and 1 − e^(−z), each to full relative accuracy.
-template <class Real>
+template <class Number>
 struct Decay {
-  Complex<Real> left;
-  Complex<Real> lost;
+  Number left;
+  Number lost;
 };
 
 template <class Real>
-Decay<Real> decay(const Complex<Real>& z) {
+Decay<Complex<Real>> decay(const Complex<Real>& z) {
   using std::exp;
   using std::expm1;
   const auto exponent = static_cast<double>(z.re);
@@ -95,7 +115,7 @@ Decay<Real> decay(const Complex<Real>& z) {
 template <class Real>
 struct Falloff {
   Complex<Real> root;
-  Decay<Real> decay;
+  Decay<Complex<Real>> decay;
 };
 
 template <class Real>

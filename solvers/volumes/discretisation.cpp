@@ -1,7 +1,11 @@
 #include "solvers/volumes/discretisation.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+#include <skewdiff/model/errors.hpp>
+#include <skewdiff/model/limits.hpp>
 #include <utility>
 
 namespace skewdiff {
@@ -21,8 +25,40 @@ Cell integrate_cell(const Medium& medium, const Segment& segment, double from, d
   const Passage right = medium.passage(segment, to, middle);
   const double gain =
       left.log_gain == right.log_gain ? 1 : std::exp(left.log_gain - right.log_gain);
-  return {left.capacity, right.capacity,
-          medium.area(middle) / (left.resistance + right.resistance / gain), gain};
+  const Cell cell{left.capacity, right.capacity,
+                  medium.area(middle) / (left.resistance + right.resistance / gain), gain};
+  if (!std::isnormal(cell.conductance) || !std::isnormal(cell.conductance / gain) ||
+      !std::isfinite(left.capacity + right.capacity)) {
+    throw AccuracyError(fmt::format(
+        "the drift or the potential is too strong for a cell of width {:.3g} in layer {}; "
+        "ask for more --cells, or drop that flag",
+        to - from, segment.layer + 1));
+  }
+  return cell;
+}
+
+/// A sliver between two nearly equal points cannot be cut, and has no error to speak of.
+double parts_of(double from, double to, std::size_t parts) {
+  const auto count = static_cast<double>(parts);
+  return to - from < 1e-14 * count * std::abs(to) ? 1 : count;
+}
+
+/// The half of a cell from one of its ends to its middle.
+Bond::End half_cell(const Medium& medium, const Segment& segment, double end, double middle,
+                    double capacity, double centre) {
+  const Layer& layer = medium.layer_of(segment);
+  const auto [from, to] = std::minmax(end, middle);
+  const auto amount = [&, from = from, to = to](const Profile& load) {
+    const auto per_length = [&](double x) { return load(x) * medium.area(x); };
+    return load.is_zero() ? 0 : piecewise_integral(per_length, segment.breaks, from, to);
+  };
+  return {.capacity = capacity,
+          .counted = capacity,
+          .decay = capacity * layer.decay(end),
+          .initial = medium.problem().start.density ? medium.start_probability(from, to)
+                                                    : amount(layer.initial),
+          .source = amount(layer.source),
+          .offset = end - centre};
 }
 
 // Until the end a site's rates hold conductances, and its two shares hold capacities. All are
@@ -97,28 +133,16 @@ class Builder {
     const bool cells_repeat = segment.is_uniform && problem_.geometry == Geometry::slab;
     for (std::size_t i = 1; i < nodes.size(); ++i) {
       const double width = nodes[i] - nodes[i - 1];
-      // A sliver between two nearly equal points cannot be cut, and has no error to speak of.
-      const bool is_sliver = width < 1e-13 * static_cast<double>(parts) * std::abs(nodes[i]);
-      const auto count = static_cast<double>(is_sliver ? 1 : parts);
-      const Cell repeated = cells_repeat || is_sliver
-                                ? sliver_or_repeat(segment, nodes[i - 1], width / count)
-                                : Cell{};
+      const double count = parts_of(nodes[i - 1], nodes[i], parts);
+      const Cell repeated =
+          cells_repeat ? integrate_cell(medium_, segment, 0, width / count) : Cell{};
       for (double part = 1; part <= count; ++part) {
         const double to = part == count ? nodes[i] : nodes[i - 1] + width * part / count;
-        add_cell(cells_repeat || is_sliver
-                     ? repeated
-                     : integrate_cell(medium_, segment, chain_.sites.back().position, to),
+        add_cell(cells_repeat ? repeated
+                              : integrate_cell(medium_, segment, chain_.sites.back().position, to),
                  to, layer, std::exchange(entry, 1));
       }
     }
-  }
-
-  /// A cell whose integrals need not be taken at its own place.
-  Cell sliver_or_repeat(const Segment& segment, double at, double width) const {
-    if (segment.is_uniform && problem_.geometry == Geometry::slab)
-      return integrate_cell(medium_, segment, 0, width);
-    const double area = medium_.area(at);
-    return {area * width / 2, area * width / 2, area * medium_.diffusivity(segment, at) / width, 1};
   }
 
   void add_cell(const Cell& cell, double to, std::uint32_t layer, double entry) {
@@ -154,6 +178,51 @@ Discretisation discretise(const Medium& medium, const Mesh& mesh, std::size_t pa
   probes.reserve(points.size());
   for (const Point& point : points) probes.push_back(builder.probe(point));
   return {std::move(builder).chain(), std::move(probes)};
+}
+
+bool is_plain(const Problem& problem) {
+  const auto is_surface = [](const Wall& wall) { return wall.kind == Wall::Kind::surface; };
+  return problem.is_particle_problem() && !problem.has_decay() && is_surface(problem.left_wall) &&
+         is_surface(problem.right_wall);
+}
+
+Line line_of_cells(const Medium& medium, const Mesh& mesh, std::size_t parts,
+                   const LineNeeds& needs) {
+  const auto nodes = [&](std::size_t k) {
+    std::vector<double> all;
+    for (std::size_t i = 1; i < mesh[k].size(); ++i) {
+      const double count = parts_of(mesh[k][i - 1], mesh[k][i], parts);
+      for (double part = 1; part <= count; ++part)
+        all.push_back(std::lerp(mesh[k][i - 1], mesh[k][i], part / count));
+    }
+    return all;
+  };
+  const double centre = centre_of(medium);
+  return lumped_line(medium, needs, nodes, [&](const Segment& segment, double from, double to) {
+    const Cell cell = integrate_cell(medium, segment, from, to);
+    const double middle = (from + to) / 2;
+    return Bond{cell.conductance,
+                cell.conductance / cell.gain,
+                {half_cell(medium, segment, from, middle, cell.left_capacity, centre),
+                 half_cell(medium, segment, to, middle, cell.right_capacity, centre)}};
+  });
+}
+
+std::size_t most_cells(const Problem& problem) {
+  return is_plain(problem) ? limits::sites : limits::sites / 25;
+}
+
+void judge_fixed_mesh(double error, const Request& request, std::vector<std::string>& warnings) {
+  if (!(error < 1.3)) {
+    throw AccuracyError(fmt::format(
+        "--cells {} is too coarse for this problem: halving the cells changes every digit; "
+        "ask for more, or drop that flag",
+        *request.cells));
+  }
+  if (error > 0.05) {
+    warnings.push_back(
+        fmt::format("--cells {} leaves an error of about {:.0f} %", *request.cells, 100 * error));
+  }
 }
 
 }  // namespace skewdiff

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "solvers/chain/observables.hpp"
+#include "solvers/elements/medium_line.hpp"
 #include "solvers/volumes/mesh.hpp"
 
 namespace skewdiff {
@@ -20,5 +21,20 @@ struct Discretisation {
 /// the error is a series in 1/parts².
 Discretisation discretise(const Medium& medium, const Mesh& mesh, std::size_t parts,
                           std::span<const Point> points);
+
+/// True for a particle between two walls, without decay: then the cells form a chain that every
+/// integrator takes.
+bool is_plain(const Problem& problem);
+
+/// The same cells as two-ports, for any problem.
+Line line_of_cells(const Medium& medium, const Mesh& mesh, std::size_t parts,
+                   const LineNeeds& needs);
+
+/// How many cells a mesh may have. A line takes more memory for each than a chain.
+std::size_t most_cells(const Problem& problem);
+
+/// A mesh that the user has fixed is not held to the tolerance. But a result without a digit is
+/// refused, and one with less than two gets a warning.
+void judge_fixed_mesh(double error, const Request& request, std::vector<std::string>& warnings);
 
 }  // namespace skewdiff

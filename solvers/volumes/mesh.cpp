@@ -19,7 +19,8 @@ constexpr double fewest_cells = 6;
 /// The nodes that the start and the wanted points add.
 std::vector<double> landmarks(const Medium& medium, std::span<const Point> points) {
   const Start& start = medium.problem().start;
-  std::vector<double> places{start.left, start.right};
+  std::vector<double> places;
+  if (start.is_given()) places = {start.left, start.right};
   for (const Point& point : points) places.push_back(point.x);
   return places;
 }
@@ -39,7 +40,10 @@ class Grading {
   Grading(const Medium& medium, const Mesh& coarse, double earliest)
       : medium_(medium), finest_(std::sqrt(earliest)) {
     // Fine structure spreads from the ends of the start, and from boundaries within it.
-    const Start& start = medium.problem().start;
+    // Without a start, matter may be anywhere. A ring's seam passes on what the other end has.
+    const Problem& problem = medium.problem();
+    const Start start =
+        problem.start.is_given() ? problem.start : Start(1, problem.left(), problem.right());
     double xi = 0;
     for (std::size_t k = 0; k < coarse.size(); ++k) {
       const Segment& segment = medium.segments()[k];
@@ -48,7 +52,8 @@ class Grading {
         if (i > 0) xi += medium.root_time(segment, coarse[k][i - 1], x);
         depths_.push_back(xi);
         const bool is_boundary = x == segment.left || x == segment.right;
-        if (x == start.left || x == start.right ||
+        const bool is_seam = problem.is_ring() && (x == problem.left() || x == problem.right());
+        if (x == start.left || x == start.right || is_seam ||
             (is_boundary && start.left < x && x < start.right)) {
           foci_.push_back(xi);
         }
@@ -84,6 +89,12 @@ class Grading {
     const double width = std::min(coarsest_, grading * std::max(finest_, distance(xi_from, xi_to)));
     double cells =
         std::max((xi_to - xi_from) / width, medium_.peclet(segment, from, to) / largest_peclet);
+    // Decay makes a boundary layer of width 1/√k in ξ, around each focus.
+    const double decay = medium_.layer_of(segment).decay(std::midpoint(from, to));
+    if (decay > 0) {
+      cells = std::max(cells, (xi_to - xi_from) / std::max(1 / std::sqrt(decay),
+                                                           grading * distance(xi_from, xi_to)));
+    }
     if (medium_.problem().geometry != Geometry::slab)
       cells = std::max(cells, (to - from) / (from > 0 ? from : centre_));
     return cells;

@@ -5,7 +5,9 @@
 #include <skewdiff/model/errors.hpp>
 #include <skewdiff/model/limits.hpp>
 
+#include "model/refuse.hpp"
 #include "solvers/chain/master_equation.hpp"
+#include "solvers/line_curves.hpp"
 #include "solvers/numerics/extrapolation.hpp"
 #include "solvers/solvers.hpp"
 #include "solvers/volumes/discretisation.hpp"
@@ -32,9 +34,29 @@ Answer solve_volumes(const Medium& medium, const Request& request) {
   // Masses keep all their digits, so that they add up to 1 to rounding.
   inner.stops_at_tolerance =
       !request.cells && std::ranges::all_of(request.quantities, &Quantity::is_at_wall);
+  const bool is_chain =
+      is_plain(medium.problem()) && !request.per_volume &&
+      std::ranges::none_of(request.quantities, &Quantity::is_moment) &&
+      !(request.is_density() && (medium.cap(left_side) || medium.cap(right_side)));
+  if (!is_chain && integrator != Integrator::contour) {
+    refuse(
+        "--integrator {} takes the usual columns of a particle between two walls, without decay; "
+        "use contour",
+        name_of(integrator));
+  }
   Discretisation level;
-  TypicalSizes sizes([&] { return size_basis(level.chain, request); });
+  Line line;
+  TypicalSizes sizes([&] {
+    return is_chain ? size_basis(level.chain, request) : size_basis(line, request, medium);
+  });
   const auto solve = [&](std::size_t parts) {
+    if (!is_chain) {
+      line = line_of_cells(medium, mesh, parts, needs_of(request));
+      Estimates estimates = invert_line(line, inner, sizes);
+      for (const std::size_t i : std::exchange(estimates.undefined, {}))
+        estimates.errors[i] = HUGE_VAL;
+      return estimates;
+    }
     level = {};
     level = discretise(medium, mesh, parts, request.points);
     return integrate({level.chain, inner, level.probes, false, sizes});
@@ -47,11 +69,13 @@ Answer solve_volumes(const Medium& medium, const Request& request) {
     add_mesh_error(estimates, solve(2));
     answer.error_estimate =
         std::max(answer.error_estimate, assess(estimates, request, sizes).error);
+    judge_fixed_mesh(answer.error_estimate, request, answer.warnings);
     return answer;
   }
 
-  const std::size_t finest = std::min(Extrapolation::most_parts,
-                                      most_sites(integrator) / (cell_count(mesh) + mesh.size()));
+  const std::size_t finest = std::min(
+      Extrapolation::most_parts, std::min(most_sites(integrator), most_cells(medium.problem())) /
+                                     (cell_count(mesh) + mesh.size()));
   if (finest < 2) {
     throw AccuracyError(
         fmt::format("{} takes up to {} sites, and the mesh needs more; use --integrator contour",
@@ -65,15 +89,10 @@ Answer solve_volumes(const Medium& medium, const Request& request) {
     const bool is_polished = !assessment.could_improve || extrapolation.next_parts() > 16;
     if (assessment.error <= request.tolerance && is_polished) break;
   }
-  try {
-    return enforce_tolerance(extrapolation.limit(), request, sizes, method);
-  } catch (const AccuracyError& error) {
-    // Under a strong drift the transforms are huge beside any contour, which time steps do not
-    // mind.
-    if (integrator != Integrator::contour || total_forcing(medium) < 50) throw;
-    throw AccuracyError(
-        fmt::format("{}, or for so strong a drift use --integrator cvode", error.what()));
-  }
+  Estimates limit = extrapolation.limit();
+  for (std::size_t i = 0; is_chain && i < limit.values.size(); ++i)
+    limit.errors[i] += medium.error() * std::abs(limit.values[i]);
+  return enforce_tolerance(std::move(limit), request, sizes, method);
 }
 
 }  // namespace skewdiff

@@ -11,7 +11,8 @@ namespace skewdiff {
 
 /// A request without repeats: a wall's flux and fpt differ by a factor, so one serves for both.
 struct DistinctQuantities {
-  /// Leaves out the quantities of a wall that is not `kept`. `rate` is Kind::flux or Kind::fpt.
+  /// Leaves out the moments of x, and the quantities of a wall that is not `kept`. `rate` is
+  /// Kind::flux or Kind::fpt.
   DistinctQuantities(const Request& full, std::array<bool, 2> kept, Quantity::Kind rate)
       : request(full) {
     request.quantities.clear();
@@ -19,7 +20,7 @@ struct DistinctQuantities {
     for (const Quantity& quantity : full.quantities) {
       const bool is_rate =
           quantity.kind == Quantity::Kind::flux || quantity.kind == Quantity::Kind::fpt;
-      if (quantity.is_at_wall() && !kept[quantity.index]) {
+      if (quantity.is_moment() || (quantity.is_at_wall() && !kept[quantity.index])) {
         rows.emplace_back();
       } else if (is_rate && rate_row[quantity.index]) {
         rows.push_back(rate_row[quantity.index]);

@@ -1,4 +1,4 @@
-#include "solvers/moments/ladder.hpp"
+#include "solvers/moments/chain_moments.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,35 +6,37 @@
 #include <skewdiff/model/errors.hpp>
 
 #include "model/quantity.hpp"
+#include "solvers/elements/two_port.hpp"
 
 namespace skewdiff {
 namespace {
 
 using Vector = std::vector<Extended>;
 
-Extended form(const EndMatrix& m, const Vector& h, const Vector& rho, std::size_t i) {
-  return h[i] * (m.left_left * rho[i] + m.left_right * rho[i + 1]) +
-         h[i + 1] * (m.right_left * rho[i] + m.right_right * rho[i + 1]);
+/// hᵀMρ for a diagonal M at the ends of bond i.
+Extended form(const std::array<Extended, 2>& m, const Vector& h, const Vector& rho, std::size_t i) {
+  return h[i] * m[0] * rho[i] + h[i + 1] * m[1] * rho[i + 1];
 }
 
-/// The ladder's tridiagonal matrix A(s), factorised without a subtraction.
+/// The chain's tridiagonal matrix A(s), factorised without a subtraction.
 class Factorisation {
  public:
-  explicit Factorisation(Ladder& ladder)
-      : ladder_(ladder),
-        inverse_pivots_(ladder.rungs() + 1),
-        to_left_(ladder.rungs()),
-        to_right_(ladder.rungs()) {}
+  explicit Factorisation(ChainBonds& bonds)
+      : bonds_(bonds),
+        inverse_pivots_(bonds.size() + 1),
+        to_left_(bonds.size()),
+        to_right_(bonds.size()) {}
 
-  void tune(double s) {
-    ladder_.tune(s);
+  void set_frequency(double s) {
+    bonds_.set_frequency(s);
     Extended beyond = 0;
     for (std::size_t i = 0; i < to_left_.size(); ++i) {
-      const Link<Extended> link = ladder_.rung(i).link;
-      to_left_[i] = link.to_left;
-      to_right_[i] = link.to_right;
-      if (i > 0) inverse_pivots_[i] = 1 / (link.left_self + beyond);
-      beyond = i > 0 ? link.admittance(beyond, inverse_pivots_[i]) : link.right_self;
+      const BondMatrix bond = bonds_.matrix_of(i);
+      to_left_[i] = bond.to_left;
+      to_right_[i] = bond.to_right;
+      if (i > 0) inverse_pivots_[i] = 1 / (bond.left_self + beyond);
+      beyond = i > 0 ? admittance(bond.determinant, bond.right_self, beyond, inverse_pivots_[i])
+                     : bond.right_self;
     }
   }
 
@@ -42,7 +44,7 @@ class Factorisation {
   void solve(Vector& x) const { substitute(x, to_right_, to_left_); }
 
   void densities(Vector& rho) const {
-    for (std::size_t node = 0; node < rho.size(); ++node) rho[node] = ladder_.start(node);
+    for (std::size_t node = 0; node < rho.size(); ++node) rho[node] = bonds_.start(node);
     solve(rho);
   }
 
@@ -68,15 +70,15 @@ class Factorisation {
       x[i] = flushed((x[i] + backward[i] * x[i + 1]) * inverse_pivots_[i]);
   }
 
-  Ladder& ladder_;
+  ChainBonds& bonds_;
   Vector inverse_pivots_;
   Vector to_left_;
   Vector to_right_;
 };
 
-Extended mean_over_start(const Ladder& ladder, const Vector& h) {
+Extended mean_over_start(const ChainBonds& bonds, const Vector& h) {
   Extended sum = 0;
-  for (std::size_t node = 0; node < h.size(); ++node) sum += ladder.start(node) * h[node];
+  for (std::size_t node = 0; node < h.size(); ++node) sum += bonds.start(node) * h[node];
   return sum;
 }
 
@@ -90,37 +92,37 @@ double finite(Extended value) {
 
 }  // namespace
 
-SummaryValues exit_moments(Ladder& ladder) {
-  Factorisation matrix(ladder);
-  matrix.tune(0);
-  const std::size_t nodes = ladder.rungs() + 1;
+SummaryValues exit_moments(ChainBonds& bonds) {
+  Factorisation matrix(bonds);
+  matrix.set_frequency(0);
+  const std::size_t nodes = bonds.size() + 1;
   Vector rho(nodes);
   matrix.densities(rho);
   // With F = E[e^(−sT); wall]:  −F′ = hᵀMρ  and  F″ = 2 hᵀM A⁻¹ Mρ − hᵀM′ρ.
-  Vector echo(nodes);
-  for (std::size_t i = 0; i < ladder.rungs(); ++i) {
-    const EndMatrix m = ladder.rung(i).mass;
-    echo[i] += m.left_left * rho[i] + m.left_right * rho[i + 1];
-    echo[i + 1] += m.right_left * rho[i] + m.right_right * rho[i + 1];
+  Vector first_moment(nodes);
+  for (std::size_t i = 0; i < bonds.size(); ++i) {
+    const auto m = bonds.matrix_of(i).mass;
+    first_moment[i] += m[0] * rho[i];
+    first_moment[i + 1] += m[1] * rho[i + 1];
   }
-  matrix.solve(echo);
+  matrix.solve(first_moment);
 
   SummaryValues summary;
-  Vector occupation(ladder.layers());
+  Vector occupation(bonds.layers());
   Vector h(nodes);
   for (const std::size_t side : both_sides) {
     WallSummary& wall = (side == left_side ? summary.left : summary.right).emplace();
-    const Link<Extended> last = ladder.rung(side == left_side ? 0 : nodes - 2).link;
+    const BondMatrix last = bonds.matrix_of(side == left_side ? 0 : nodes - 2);
     if ((side == left_side ? last.to_left : last.to_right) == 0) continue;
     matrix.rewards(h, side == left_side ? 1 : 0, side == left_side ? 0 : 1);
-    const Extended probability = mean_over_start(ladder, h);
+    const Extended probability = mean_over_start(bonds, h);
     if (probability == 0) continue;
-    Vector times(ladder.layers());
+    Vector times(bonds.layers());
     Extended second_moment = 0;
-    for (std::size_t i = 0; i < ladder.rungs(); ++i) {
-      const Rung rung = ladder.rung(i);
-      times[rung.layer] += form(rung.mass, h, rho, i);
-      second_moment += 2 * form(rung.mass, h, echo, i) + form(rung.curvature, h, rho, i);
+    for (std::size_t i = 0; i < bonds.size(); ++i) {
+      const BondMatrix bond = bonds.matrix_of(i);
+      times[bond.layer] += form(bond.mass, h, rho, i);
+      second_moment += 2 * form(bond.mass, h, first_moment, i) + form(bond.curvature, h, rho, i);
     }
     const Extended mean = std::accumulate(times.begin(), times.end(), Extended{0}) / probability;
     wall.probability = std::min(1.0, finite(probability));
@@ -137,7 +139,7 @@ SummaryValues exit_moments(Ladder& ladder) {
   return summary;
 }
 
-double add_path_fractions(Ladder& ladder, SummaryValues& moments,
+double add_path_fractions(ChainBonds& bonds, SummaryValues& moments,
                           const std::function<void()>& pulse) {
   // In ln s the integrand is analytic within π/2 of the axis, so the rule's error is e^(−π²/step).
   constexpr double step = 0.28;
@@ -149,31 +151,31 @@ double add_path_fractions(Ladder& ladder, SummaryValues& moments,
   const auto lowest = static_cast<double>(1e-7 * *moments.mean_time / second_moment);
 
   // Below the lowest s the integrand is s E[T_i], a geometric series.
-  Vector fractions(ladder.layers());
+  Vector fractions(bonds.layers());
   for (std::size_t layer = 0; layer < fractions.size(); ++layer) {
     fractions[layer] =
         moments.time_fraction[layer] * *moments.mean_time * lowest * step / std::expm1(step);
   }
   // A path that leaves at once has been in the layer at that wall only.
-  const std::size_t nodes = ladder.rungs() + 1;
-  fractions.front() += ladder.start(0);
-  fractions.back() += ladder.start(nodes - 1);
+  const std::size_t nodes = bonds.size() + 1;
+  fractions.front() += bonds.start(0);
+  fractions.back() += bonds.start(nodes - 1);
 
-  Factorisation matrix(ladder);
+  Factorisation matrix(bonds);
   Vector rho(nodes);
   Vector h(nodes);
   // What remains of Σφ above s is E[e^(−sT)].
   for (double k = 0, remainder = 1; remainder > 1e-17; ++k) {
     const double s = lowest * std::exp(k * step);
-    matrix.tune(s);
+    matrix.set_frequency(s);
     matrix.densities(rho);
     matrix.rewards(h, 1, 1);
-    for (std::size_t i = 0; i < ladder.rungs(); ++i) {
-      const Rung rung = ladder.rung(i);
-      fractions[rung.layer] += step * s * form(rung.mass, h, rho, i);
+    for (std::size_t i = 0; i < bonds.size(); ++i) {
+      const BondMatrix bond = bonds.matrix_of(i);
+      fractions[bond.layer] += step * s * form(bond.mass, h, rho, i);
     }
     h.front() = h.back() = 0;
-    remainder = finite(mean_over_start(ladder, h));
+    remainder = finite(mean_over_start(bonds, h));
     pulse();
   }
   const Extended total = std::accumulate(fractions.begin(), fractions.end(), Extended{0});

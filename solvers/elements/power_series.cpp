@@ -1,0 +1,225 @@
+#include "solvers/elements/power_series.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solvers/numerics/taylor.hpp"
+
+namespace skewdiff {
+namespace {
+
+/// With c = w u the equation is u′ = −r J and J′ = −(s + k) m u + load, for positive r and m.
+template <std::size_t n>
+class IteratedIntegrals {
+ public:
+  using Values = std::array<double, n>;
+
+  /// One power of s in one solution.
+  struct Term {
+    Values u{};
+    double end_u = 0;
+    double end_flux = 0;
+  };
+
+  IteratedIntegrals(const Coefficients<n>& piece, const PowerSeries::Form& form) {
+    const Values carried = running_integral<n> * piece.peclet;
+    for (std::size_t k = 0; k < n; ++k) {
+      const double exponent = piece.local_log_weight[k] + carried[k];
+      weight_[k] = exponent == 0 ? 1 : std::exp(exponent);
+      resistance_[k] = 1 / (piece.conductance[k] * weight_[k]);
+      storage_[k] = piece.capacity[k] * weight_[k] / form.time_unit;
+      loss_[k] = piece.capacity[k] * weight_[k] * (piece.decay[k] - form.shift);
+      has_loss_ = has_loss_ || loss_[k] != 0;
+    }
+  }
+
+  double weight(std::size_t k) const { return weight_[k]; }
+
+  /// The solution at s = 0 from u and J at the left end, with a supply per unit z.
+  Term solve(double u, double flux, const Values& supply) const {
+    Term sum = integrate(u, flux, supply);
+    // A decay that varies is a second series, summed at once. It converges as that in s does.
+    Term part = sum;
+    for (int round = 0; has_loss_ && round < 16; ++round) {
+      part = integrate(0, 0, drawn_by(loss_, part));
+      for (std::size_t k = 0; k < n; ++k) sum.u[k] += part.u[k];
+      sum.end_u += part.end_u;
+      sum.end_flux += part.end_flux;
+    }
+    return sum;
+  }
+
+  Term next(const Term& term) const { return solve(0, 0, drawn_by(storage_, term)); }
+
+ private:
+  static Values drawn_by(const Values& sink, const Term& term) {
+    Values supply{};
+    for (std::size_t k = 0; k < n; ++k) supply[k] = -sink[k] * term.u[k];
+    return supply;
+  }
+
+  Term integrate(double u, double flux, const Values& supply) const {
+    Values slope = running_integral<n> * supply;
+    for (std::size_t k = 0; k < n; ++k) slope[k] = -resistance_[k] * (flux + slope[k]);
+    Term term{running_integral<n> * slope, u + weighted_sum(gauss_legendre<n>.weight, slope),
+              flux + weighted_sum(gauss_legendre<n>.weight, supply)};
+    for (double& value : term.u) value += u;
+    return term;
+  }
+
+  Values weight_{};
+  Values resistance_{};
+  Values storage_{};
+  Values loss_{};
+  bool has_loss_ = false;
+};
+
+/// Four polynomials at one point. A complex point takes the recurrence of Goertzel, which is
+/// division by the real quadratic that has it as a root, and so needs no complex product.
+std::array<Complex<double>, 4> polynomials_at(std::span<const std::array<double, 4>> terms,
+                                              const Complex<double>& z) {
+  const double sum = 2 * z.re;
+  const double product = z.re * z.re + z.im * z.im;
+  std::array<double, 4> last{};
+  std::array<double, 4> before{};
+  for (std::size_t n = terms.size() - 1; n > 0; --n) {
+    for (std::size_t i = 0; i < 4; ++i) {
+      const double next = (terms[n][i] - product * before[i]) + sum * last[i];
+      before[i] = last[i];
+      last[i] = next;
+    }
+  }
+  std::array<Complex<double>, 4> values{};
+  for (std::size_t i = 0; i < 4; ++i) values[i] = z * last[i] + (terms[0][i] - product * before[i]);
+  return values;
+}
+
+template <class Number>
+std::array<Number, 4> polynomials_at(std::span<const std::array<double, 4>> terms,
+                                     const Number& z) {
+  std::array<Number, 4> values{};
+  for (std::size_t n = terms.size(); n-- > 0;) {
+    for (std::size_t i = 0; i < 4; ++i) values[i] = values[i] * z + terms[n][i];
+  }
+  return values;
+}
+
+}  // namespace
+
+template <std::size_t n>
+PowerSeries::PowerSeries(const Coefficients<n>& piece, const Form& form, double phase)
+    : form_(form), gain_(std::exp(piece.log_gain)), blocks_(rows() * columns()) {
+  // Term m is near phase^m/(2m)!. Three are always kept, for the derivatives at 0.
+  for (double size = 1; terms_ < most_terms && (terms_ < 3 || size > 1e-18); ++terms_)
+    size *= phase / static_cast<double>(2 * terms_ * (2 * terms_ - 1));
+
+  const IteratedIntegrals<n> integrals(piece, form);
+  std::array<std::array<double, n>, 4> weights{};
+  for (std::size_t k = 0; form.integrals > 0 && k < n; ++k) {
+    for (std::size_t i = 0; i < form.integrals; ++i)
+      weights[i][k] = gauss_legendre<n>.weight[k] * integrals.weight(k) * piece.integrands(k)[i];
+  }
+  for (std::size_t input = 0; input < 2 * columns(); ++input) {
+    const std::size_t column = input / 2;
+    const std::size_t j = input % 2;
+    auto term = column == 0 ? integrals.solve(j == 0 ? 1 : 0, j == 0 ? 0 : 1, {})
+                            : integrals.solve(0, 0, piece.loads[j]);
+    for (std::size_t m = 0; m < terms_; ++m) {
+      if (m > 0) term = integrals.next(term);
+      block(0, column)[m][j] = gain_ * term.end_u;
+      block(0, column)[m][2 + j] = term.end_flux;
+      for (std::size_t i = 0; i < form.integrals; ++i)
+        block(1 + i / 2, column)[m][2 * (i % 2) + j] = weighted_sum(weights[i], term.u);
+    }
+  }
+}
+
+template PowerSeries::PowerSeries(const Coefficients<6>&, const Form&, double);
+template PowerSeries::PowerSeries(const Coefficients<12>&, const Form&, double);
+
+void PowerSeries::set_time_unit(double time_unit) {
+  const double ratio = form_.time_unit / time_unit;
+  for (Block& series : blocks_) {
+    double factor = 1;
+    for (Matrix& term : series) {
+      for (double& entry : term) entry *= factor;
+      factor = factor < 1e-100 ? 0 : factor * ratio;
+    }
+  }
+  form_.time_unit = time_unit;
+}
+
+void PowerSeries::extend(const PowerSeries& next) {
+  // What the next piece gives is its response to what this one hands on, plus that to its own
+  // loads. Integrals add to those so far; the state replaces the old one, and so comes last.
+  const std::size_t terms = std::min(most_terms, terms_ + next.terms_ - 1);
+  for (std::size_t row = rows(); row-- > 0;) {
+    for (std::size_t column = 0; column < columns(); ++column) {
+      Block sum = row > 0 ? block(row, column) : Block{};
+      for (std::size_t m = 0; m < next.terms_; ++m) {
+        const Matrix& a = next.block(row, 0)[m];
+        for (std::size_t k = 0; k < std::min(terms_, terms - m); ++k) {
+          const Matrix& b = block(0, column)[k];
+          for (std::size_t i = 0; i < 4; ++i)
+            sum[m + k][i] += a[i & 2U] * b[i & 1U] + a[(i & 2U) + 1] * b[(i & 1U) + 2];
+        }
+        for (std::size_t i = 0; column == 1 && i < 4; ++i) sum[m][i] += next.block(row, 1)[m][i];
+      }
+      block(row, column) = sum;
+    }
+  }
+  terms_ = terms;
+  gain_ *= next.gain_;
+}
+
+double PowerSeries::highest_frequency() const {
+  // The first-order terms of the diagonal add up to the time to cross, however uneven the piece is.
+  const Block& map = block(0, 0);
+  const auto relative = [&](std::size_t m) {
+    return map[m][0] / map[0][0] + map[m][3] / map[0][3];
+  };
+  const double by_last_term =
+      std::pow(1e-16 / std::abs(relative(most_terms - 1)), 1.0 / (most_terms - 1));
+  return std::min(reach / relative(1), by_last_term) / form_.time_unit;
+}
+
+template <class Number>
+void PowerSeries::respond(const Excitation<Number>& at, Response<Number>& out) const {
+  const Number z = (at.s + form_.shift) * form_.time_unit;
+  const auto value_of = [&](std::size_t row, std::size_t column) {
+    return polynomials_at(std::span<const Matrix>(block(row, column)).first(terms_), z);
+  };
+  const auto loaded = [&](std::size_t row) {
+    if (!form_.is_loaded) return std::array<Number, 2>{};
+    const auto m = value_of(row, 1);
+    return std::array{m[0] * at.initial + m[1] * at.steady, m[2] * at.initial + m[3] * at.steady};
+  };
+  // The map is c₁ = A c₀ − B J₀ + p and J₁ = −C c₀ + D J₀ + q, so J₀ = (A c₀ + p − c₁)/B.
+  const auto map = value_of(0, 0);
+  const auto [p, q] = loaded(0);
+  const Number inverse = -reciprocal(map[1]);
+  out.port = {.left_self = map[0] * inverse,
+              .right_self = map[3] * inverse,
+              .determinant = -(map[2] * inverse),
+              .to_left = {inverse},
+              .to_right = {inverse * gain_}};
+  const Number entering = p * inverse;
+  out.load = {{{-entering}, {q + map[3] * entering}}};
+  for (std::size_t row = 1; row <= at.integrals / 2; ++row) {
+    const auto integrals = value_of(row, 0);
+    const auto own = loaded(row);
+    for (std::size_t i = 0; i < 2; ++i) {
+      const Number& per_flux = integrals[2 * i + 1];
+      out.integrals[2 * (row - 1) + i] = {{integrals[2 * i] + per_flux * out.port.left_self},
+                                          {-(per_flux * inverse)},
+                                          {own[i] + per_flux * entering}};
+    }
+  }
+}
+
+template void PowerSeries::respond(const Excitation<Complex<double>>&,
+                                   Response<Complex<double>>&) const;
+template void PowerSeries::respond(const Excitation<FirstOrder>&, Response<FirstOrder>&) const;
+template void PowerSeries::respond(const Excitation<SecondOrder>&, Response<SecondOrder>&) const;
+
+}  // namespace skewdiff
