@@ -21,11 +21,11 @@ FAULTS = (
 def random_problem(rng: np.random.Generator, is_plain: bool) -> dict[str, Any]:
     """Make a medium. Unless it is plain, it has a membrane, a reactive wall and drifts."""
     edges = rng.uniform(-3, 3) + np.cumsum([0, *rng.uniform(0.5, 1.2, rng.integers(2, 4))])
-    layers = [
+    layers: list[dict[str, Any]] = [
         {"x": [left, right], "diffusivity": 10 ** rng.uniform(-1, 0), "drift": 0, "potential": 0}
         for left, right in zip(edges, edges[1:])
     ]
-    problem = {"calculus": rng.uniform(0.25, 0.75), "layer": layers}
+    problem: dict[str, Any] = {"calculus": rng.uniform(0.25, 0.75), "layer": layers}
     problem["start"] = edges[0] + (edges[-1] - edges[0]) * rng.uniform(0.3, 0.7)
     problem["walls"] = {"left": "absorbing", "right": "absorbing"}
     if not is_plain:

@@ -80,12 +80,13 @@ KINDS: tuple[tuple[str, Keys, Callable[[int], Columns], str], ...] = (
 )
 
 
+def verdict(problem: Keys, make: Callable[[int], Columns], flags: str, seed: int) -> str:
+    return str(made_up.run("check", problem, f"{LOOSE} {flags}", make(seed))["verdict"])
+
+
 def kind_rows() -> Iterator[list[str]]:
     for name, problem, make, flags in KINDS:
-        verdicts = made_up.trials(
-            lambda seed: made_up.run("check", problem, f"{LOOSE} {flags}", make(seed))["verdict"],
-            1000,
-        )
+        verdicts = made_up.trials(partial(verdict, problem, make, flags), 1000)
         yield [name, f"{verdicts.count('fail')} of {len(verdicts)}"]
 
 

@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,7 +58,7 @@ def coverage_rows() -> Iterator[list[str]]:
 def decisions() -> Columns:
     """Return monkey 1 of the file that SKEWDIFF_ROITMAN names, or as many made-up decisions."""
     if path := os.environ.get("SKEWDIFF_ROITMAN"):
-        rows = np.genfromtxt(path, delimiter=",", names=True)
+        rows: Any = np.genfromtxt(path, delimiter=",", names=True)
         rows = rows[(rows["monkey"] == 1) & (rows["rt"] > 0.1) & (rows["rt"] < 1.65)]
         return {"time": rows["rt"], "wall": 2 * rows["correct"] - 1, "coh": rows["coh"]}
     rng = np.random.default_rng(1)
@@ -87,9 +88,9 @@ def baseline_rows() -> Iterator[list[str]]:
     data = decisions()
     spans = []
     for _ in range(5):
-        begin = time.perf_counter()
+        begin = time.process_time()
         best = minimize(series_cost, (5, 1, 0), args=(data,), method="Nelder-Mead")
-        spans.append(time.perf_counter() - begin)
+        spans.append(time.process_time() - begin)
     fits = [made_up.run("fit", DECISION, DECISION_FLAGS, data) for _ in range(5)]
     own = min(fit["seconds"] for fit in fits)
     yield ["Nelder–Mead on the series: the optimum", f"{-best.fun:.4f}", f"{min(spans):.3f} s", "1"]

@@ -326,6 +326,8 @@ ChangeList other_changes(const Experiment& experiment) {
       return key.value == 0 && (key.key.ends_with("reactivity") || key.key.ends_with("decay"));
     });
   }
+  if (experiment.kind() == DataKind::steps)
+    std::erase_if(keys, [](const ProblemKey& key) { return key.key == "start"; });
   // The likeliest come first, in case the time runs out.
   std::ranges::stable_partition(keys, [](const ProblemKey& key) {
     return key.key == "start" || (key.value != 0 && std::isfinite(key.value));

@@ -19,6 +19,7 @@ CheckReport judged(const Experiment& experiment) {
            report.samples, report.kind, report.warnings.empty() ? "" : "; ",
            fmt::join(report.warnings, "; "));
   }
+  report.least_allowance = tests.least_allowance();
   diagnose(experiment, report);
   return report;
 }

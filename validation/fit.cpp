@@ -156,7 +156,12 @@ class Fitter {
       if (keys_[i] == "time_offset") hypothesis.settings.time_offset = values[i];
       if (!is_clock_key(keys_[i])) own.push_back(values[i]);
     }
-    hypothesis.problems = experiment_.problems_with(axes_, own);
+    // Differences in the clock's keys come back to problems that were just built.
+    if (built_.size() > 4 * keys_.size() + 4) built_.clear();
+    auto found = built_.find(own);
+    if (found == built_.end())
+      found = built_.emplace(own, experiment_.problems_with(axes_, own)).first;
+    hypothesis.problems = found->second;
     // A question's own progress would send the bar to and fro.
     if (const auto& progress = experiment_.options().progress)
       hypothesis.settings.progress = [this, &progress](double /*own*/) { progress(done_); };
@@ -303,6 +308,7 @@ class Fitter {
   std::vector<double> guesses_;
 
   std::map<std::string, Noise> noise_;  ///< at the latest values
+  mutable std::map<std::vector<double>, std::vector<Problem>> built_;
   double done_ = NAN;
   std::string out_of_reach_;
 };

@@ -261,8 +261,7 @@ CheckReport TestFamily::conclude() const {
                      .significance = options_.significance,
                      .detectable = 1,
                      .caveat = caveat_,
-                     .diagnosis = hints_,
-                     .least_allowance = least_allowance()};
+                     .diagnosis = hints_};
   for (const Entry& entry : entries_) {
     const double allow = entry.own_allow.value_or(options_.allow);
     CheckTest& test = report.tests.emplace_back(entry.test);

@@ -83,18 +83,19 @@ class TestFamily {
   void add_caveat(const std::string& sentence);
   void add_hint(const std::string& sentence);
 
-  /// The verdict, the tests, the curves, the detectable deviation and the least allowance. The
+  /// The verdict, the tests, the curves and the detectable deviation. The
   /// hints stand in the diagnosis.
   CheckReport conclude() const;
 
   bool passes() const;
+  /// The smallest --allow that would pass, if any would.
+  std::optional<double> least_allowance() const;
   /// Whether some fault could fail the tests at all.
   bool has_power() const;
 
  private:
   double threshold() const;
   double critical() const;
-  std::optional<double> least_allowance() const;
 
   CheckOptions options_;
   double copies_;

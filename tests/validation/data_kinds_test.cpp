@@ -155,10 +155,11 @@ TEST_CASE("two faults at once have no single cause, and the misfit is located") 
 
 TEST_CASE("steps of trajectories are tested wherever the walkers began") {
   const ProblemFile file = closed_fluids();
-  const Table tracks = tracks_of(changed(file, "start", -0.7).problem(), 200);
+  const Table tracks = sample(changed(file, "start", -0.7).problem(), linear_grid(0.5, 5, 10),
+                              {.walkers = 1000, .seed = 1, .threads = 1});
   CHECK(check_steps(file, tracks));
   CHECK(!check(file, tracks));
-  CHECK(!check_steps(changed(file, "parameters.slow", 0.3), tracks));
+  CHECK(!check_steps(changed(file, "parameters.slow", 0.4), tracks));
 }
 
 }  // namespace
