@@ -2,13 +2,28 @@
 
 import sys
 
-from . import check_rates, integrators, scaling, speed
+from . import (
+    changing,
+    check_causes,
+    check_rates,
+    fit_study,
+    integrators,
+    random_media,
+    scaling,
+    speed,
+    start_up,
+)
 
 PARTS = {
     "speed": speed.report,
     "scaling": scaling.report,
     "integrators": integrators.report,
+    "changing": changing.report,
+    "start-up": start_up.report,
+    "random": random_media.report,
     "check": check_rates.report,
+    "causes": check_causes.report,
+    "fit": fit_study.report,
 }
 
 if unknown := [name for name in sys.argv[1:] if name not in PARTS]:

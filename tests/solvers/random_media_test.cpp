@@ -1,0 +1,231 @@
+#include "support/random_media.hpp"
+
+#include <cstdlib>
+#include <iostream>
+#include <map>
+
+#include "support/compare.hpp"
+
+namespace skewdiff::testing {
+namespace {
+
+/// The trials of one medium. Each gives an error as a share of a column's peak, or −1 if it does not
+/// apply.
+class MediumTrials {
+ public:
+  explicit MediumTrials(int seed) : medium_(seed), dice_(-seed) {
+    if (!medium_.is_ring) amounts_ = {"absorbed_left", "absorbed_right"};
+    amounts_.emplace_back(medium_.is_particle ? "survival" : "mass");
+    if (problem().has_decay()) amounts_.emplace_back("decayed");
+  }
+
+  struct Trial {
+    const char* name;
+    double (MediumTrials::*run)();
+    double allowed;
+  };
+
+  static std::vector<Trial> all() {
+    return {{"volumes", &MediumTrials::volumes, 2e-7},
+            {"volumes, density", &MediumTrials::volumes_density, 2e-7},
+            {"volumes, summary", &MediumTrials::volumes_summary, 2e-7},
+            {"an idle t", &MediumTrials::idle_time, 1e-6},
+            {"units, origin and mirror", &MediumTrials::other_units, 2e-8},
+            {"jumps as layers", &MediumTrials::joined_layers, 2e-8},
+            {"force as drift", &MediumTrials::force_as_drift, 2e-8},
+            {"balance of matter", &MediumTrials::balance, 4e-8},
+            {"superposition", &MediumTrials::superposition, 4e-8}};
+  }
+
+  /// The file that was read last.
+  const std::string& text() const { return text_; }
+
+ private:
+  Problem problem(const Wording& wording = {}) {
+    text_ = medium_.text(wording);
+    return ProblemFile::parse(text_).problem();
+  }
+
+  /// The amounts, in the units and on the sides of the plain wording.
+  Table amounts(const Wording& wording = {}) {
+    std::vector<double> times = times_;
+    for (double& t : times) t *= wording.time;
+    Table table = curves(problem(wording), times, {.columns = amounts_});
+    const double unit = medium_.is_particle ? 1 : std::pow(std::abs(wording.length), medium_.dimensions);
+    for (Column& column : table.columns) {
+      for (double& value : column.values) value /= unit;
+    }
+    if (wording.length < 0 && !medium_.is_ring) std::swap(table.columns[1].name, table.columns[2].name);
+    return table;
+  }
+
+  /// A column under `least` may be given as zeros.
+  static double difference(const Table& a, const Table& b, double least = 1e-7) {
+    double worst = 0;
+    for (const Column& column : b.columns) {
+      if (column.name == "t") continue;
+      double peak = 0;
+      double error = 0;
+      for (std::size_t j = 0; j < column.values.size(); ++j) {
+        peak = std::max({peak, std::abs(column.values[j]), std::abs(a[column.name][j])});
+        error = std::max(error, std::abs(a[column.name][j] - column.values[j]));
+      }
+      if (peak > least) worst = std::max(worst, error / peak);
+    }
+    return worst;
+  }
+
+  Options with_every_column(Options options) {
+    options.columns = amounts_;
+    options.columns.insert(options.columns.end(), {"mass_1", "mean_x", "variance_x"});
+    if (!medium_.is_ring) options.columns.insert(options.columns.end(), {"flux_left", "flux_right"});
+    return options;
+  }
+
+  double volumes() {
+    const Table exact = curves(problem(), times_, with_every_column({}));
+    return difference(curves(problem(), times_, with_every_column(by_volumes_)), exact, 1e-5);
+  }
+
+  double volumes_density() {
+    const std::vector<double> x = linear_grid(medium_.edges.front(), medium_.edges.back(), 7);
+    const Table exact = density(problem(), times_, x);
+    return difference(density(problem(), times_, x, by_volumes_), exact);
+  }
+
+  double volumes_summary() {
+    if (medium_.is_unbounded) return -1;
+    const Table exact = to_table(summary(problem()));
+    return difference(to_table(summary(problem(), by_volumes_)), exact, 1e-12);
+  }
+
+  double idle_time() {
+    const Table exact = curves(problem(), times_, with_every_column({}));
+    return difference(curves(problem({.idle_time = true}), times_, with_every_column({})), exact, 1e-4);
+  }
+
+  double other_units() {
+    Wording wording{.length = dice_.log_between(1e-9, 1e4), .time = dice_.log_between(1e-12, 1e8)};
+    if (medium_.dimensions == 1) {
+      wording.origin = wording.length * dice_.between(-1000, 1000);
+      if (dice_.below(2) == 0) wording.length = -wording.length;
+    }
+    const Table plain = amounts();
+    return difference(amounts(wording), plain);
+  }
+
+  double against_plain(const Wording& wording) {
+    if (medium_.has_table() || medium_.text(wording) == medium_.text()) return -1;
+    const Table plain = amounts();
+    return difference(amounts(wording), plain);
+  }
+
+  double joined_layers() { return against_plain({.joins_layers = true}); }
+  double force_as_drift() { return against_plain({.force_as_drift = true}); }
+
+  /// What is there, has left and has decayed grows only by the sources, and so in proportion to t.
+  double balance() {
+    const Table table = amounts();
+    std::vector<double> total(times_.size());
+    double peak = 0;
+    for (const std::string& name : amounts_) {
+      for (std::size_t j = 0; j < total.size(); ++j) {
+        total[j] += table[name][j];
+        peak = std::max(peak, std::abs(table[name][j]));
+      }
+    }
+    double worst = 0;
+    for (std::size_t j = 0; j < total.size(); ++j) {
+      const double share = (times_[j] - times_.front()) / (times_.back() - times_.front());
+      const double expected = medium_.is_particle ? 1 : std::lerp(total.front(), total.back(), share);
+      worst = std::max(worst, std::abs(total[j] - expected) / peak);
+    }
+    return worst;
+  }
+
+  double superposition() {
+    if (medium_.is_particle) return -1;
+    const Table one = amounts({.from_walls = 2, .from_within = 0.5});
+    Table sum = amounts({.from_walls = -1, .from_within = 0.5});
+    for (Column& column : sum.columns) {
+      for (std::size_t j = 0; j < times_.size(); ++j) column.values[j] += one[column.name][j];
+    }
+    return difference(sum, amounts());
+  }
+
+  RandomMedium medium_;
+  Dice dice_;
+  std::string text_;
+  std::vector<std::string> amounts_;
+  std::vector<double> times_{0.03, 0.2, 1, 6};
+  Options by_volumes_{.method = Method::volumes, .tolerance = 1e-7};
+};
+
+TEST_CASE("methods and wordings agree on random media") {
+  const int seed = GENERATE(range(1, 9));
+  MediumTrials trials(seed);
+  for (const MediumTrials::Trial& trial : MediumTrials::all()) {
+    CAPTURE(seed, trial.name);
+    const double error = (trials.*trial.run)();
+    INFO(trials.text());
+    CHECK(error < trial.allowed);
+  }
+}
+
+TEST_CASE("in Stratonovich's calculus a change of variable makes a medium uniform") {
+  // With D = (1 + ax)², y = ln(1 + ax)/a diffuses with D = 1.
+  const double a = Dice(GENERATE(1, 2, 3)).log_between(0.1, 300);
+  const auto y = [&](double x) { return std::log1p(a * x) / a; };
+  const Problem graded{.alpha = 0.5, .start = 0.3, .layers = {{0, 1, Profile::formula(fmt::format("(1 + {}*x)^2", a))}}};
+  const Problem uniform{.alpha = 0.5, .start = y(0.3), .layers = {{0, y(1), 1}}};
+  const std::vector<double> times = log_grid(y(1) * y(1) / 100, y(1) * y(1), 9);
+  CHECK(error_of_peak(curves(graded, times), curves(uniform, times)) < 2e-8);
+}
+
+int setting(const char* name, int otherwise) {
+  const char* text = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): no thread runs yet
+  return text ? std::stoi(text) : otherwise;
+}
+
+// The long run, for bench/random_media.py. It prints each failure with its file, and then a table.
+TEST_CASE("the study of random media", "[.]") {
+  struct Tally {
+    int tried = 0;
+    int wrong = 0;
+    int refused = 0;
+    double worst = 0;
+  };
+  std::map<std::string, Tally> tallies;
+  const int first = setting("FIRST", 1);
+  for (int seed = first; seed < first + setting("COUNT", 100); ++seed) {
+    MediumTrials trials(seed);
+    for (const MediumTrials::Trial& trial : MediumTrials::all()) {
+      Tally& tally = tallies[trial.name];
+      std::string failure;
+      try {
+        const double error = (trials.*trial.run)();
+        if (error < 0) continue;
+        tally.worst = std::max(tally.worst, error);
+        if (!(error < trial.allowed)) {
+          ++tally.wrong;
+          failure = fmt::format("off by {:.2g}", error);
+        }
+      } catch (const std::exception& error) {
+        ++tally.refused;
+        failure = error.what();
+      }
+      ++tally.tried;
+      if (!failure.empty())
+        std::cerr << fmt::format("# seed {}, {}: {}\n{}\n", seed, trial.name, failure, trials.text());
+    }
+  }
+  std::cout << "\n| Trial | Media | Wrong | Refused | Largest difference |\n|---|---|---|---|---|\n";
+  for (const auto& [name, tally] : tallies) {
+    std::cout << fmt::format("| {} | {} | {} | {} | {:.0e} |\n", name, tally.tried, tally.wrong,
+                             tally.refused, tally.worst);
+    CHECK(tally.wrong == 0);
+  }
+}
+
+}  // namespace
+}  // namespace skewdiff::testing
