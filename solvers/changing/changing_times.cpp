@@ -4,7 +4,6 @@
 #include <skewdiff/model/grid.hpp>
 
 #include "model/profile_shape.hpp"
-#include "model/unbounded.hpp"
 #include "solvers/changing/changing.hpp"
 #include "solvers/changing/courses.hpp"
 #include "solvers/changing/refinement.hpp"
@@ -85,7 +84,6 @@ double within_reach(const Problem& problem, double first, double last) {
 }  // namespace
 
 std::vector<double> changing_times(const Problem& problem, TimeSpan span) {
-  if (!(span.first > 0)) span = {natural_time(problem) / 1000, 4 * natural_time(problem)};
   // A gate that is shut for a while must not set the scale.
   span.last = std::min(span.last, 1e6 * span.first);
   double last = 0;

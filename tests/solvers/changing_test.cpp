@@ -31,6 +31,33 @@ Problem with_idle_time(Problem problem) {
   return problem;
 }
 
+/// A concentration problem in any geometry, with any walls, sources and decay.
+Problem random_open_problem(int seed) {
+  Dice dice(1000 + seed);
+  Problem problem = random_problem(seed);
+  problem.start = {};
+  if (seed % 3 != 0) problem.geometry = seed % 3 == 1 ? Geometry::cylinder : Geometry::sphere;
+  for (Layer& layer : problem.layers) {
+    layer.left += 2.5;
+    layer.right += 2.5;
+    layer.initial = dice.between(0.2, 2);
+    if (dice.below(2) == 0) layer.source = dice.between(-0.2, 1);
+    if (dice.below(2) == 0) layer.decay = dice.log_between(0.03, 3);
+  }
+  for (Membrane& membrane : problem.membranes) membrane.x += 2.5;
+  for (Wall* wall : {&problem.left_wall, &problem.right_wall}) {
+    const std::size_t kind = dice.below(3);
+    if (kind == 2 || wall->is_reflecting()) {
+      *wall = Wall::with_inflow(dice.between(0, 1));
+      continue;
+    }
+    wall->concentration = dice.between(0, 3);
+    wall->partition = dice.log_between(0.3, 3);
+    if (kind == 1) wall->volume = dice.log_between(0.3, 30);
+  }
+  return problem;
+}
+
 Problem permeation_cell(Profile concentration) {
   return {
       .alpha = 1, .layers = {{0, 1, 0.4}}, .left_wall = Wall::held_at(std::move(concentration))};
@@ -57,6 +84,36 @@ TEST_CASE("an idle t changes nothing on random particle problems") {
   CHECK_THAT(found.right->time_variance.value_or(0),
              WithinRel(exact.right->time_variance.value_or(0), 1e-6));
   CHECK(error_of_peak(found.time_fraction, exact.time_fraction) < 1e-6);
+}
+
+TEST_CASE("an idle t changes nothing on random concentration problems") {
+  const Problem problem = random_open_problem(GENERATE(range(1, 10)));
+  const std::vector<double> times{0.05, 0.4, 3};
+  CHECK(signed_error(curves(with_idle_time(problem), times), curves(problem, times)) < 1e-6);
+}
+
+TEST_CASE("an idle t changes nothing in rings, at a centre, without walls and across a jump") {
+  const Problem ring{.alpha = 0.5,
+                     .start = 0.2,
+                     .layers = {{0, 1, 0.3, 0.8}, {1, 1.5, 0.1, 0.2, 1}},
+                     .left_wall = Wall::periodic(),
+                     .right_wall = Wall::periodic()};
+  const Problem sphere{.alpha = 1,
+                       .start = 0,
+                       .layers = {{0, 1, 0.3}},
+                       .left_wall = Wall::reflecting(),
+                       .geometry = Geometry::sphere};
+  const Problem half_space{.alpha = 0,
+                           .start = 1,
+                           .layers = {{0, 2, 0.5, 0.3}, {2, HUGE_VAL, 2, 0.3}},
+                           .right_wall = Wall::unbounded()};
+  const Problem jump{
+      .alpha = 0.3, .start = 0.25, .layers = {{0, 1, Profile::formula("x < 0.4 ? 1 + x : 0.1")}}};
+  const Problem problem = GENERATE_COPY(ring, sphere, half_space, jump);
+  const Options options{.columns = {"survival", "mass_1", "mean_x", "variance_x", "msd"}};
+  const std::vector<double> times{0.05, 0.4, 3};
+  CHECK(signed_error(curves(with_idle_time(problem), times, options),
+                     curves(problem, times, options)) < 1e-6);
 }
 
 TEST_CASE("scaling every rate by one function of time is a change of clock") {
@@ -204,6 +261,7 @@ TEST_CASE("default times follow a late change") {
   const Table table = curves(gated);
   CHECK(table["survival"].back() < 1e-3);
   CHECK(std::ranges::count_if(table["survival"], [](double s) { return s > 0.1 && s < 0.9; }) > 3);
+  CHECK(default_times(permeation_cell(Profile::formula("t < 700 ? 1 : 0"))).back() > 701);
 }
 
 TEST_CASE("what cannot be followed in time is refused by name") {

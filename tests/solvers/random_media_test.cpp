@@ -9,8 +9,8 @@
 namespace skewdiff::testing {
 namespace {
 
-/// The trials of one medium. Each gives an error as a share of a column's peak, or −1 if it does not
-/// apply.
+/// The trials of one medium. Each gives an error as a share of a column's peak, or −1 if it does
+/// not apply.
 class MediumTrials {
  public:
   explicit MediumTrials(int seed) : medium_(seed), dice_(-seed) {
@@ -51,11 +51,13 @@ class MediumTrials {
     std::vector<double> times = times_;
     for (double& t : times) t *= wording.time;
     Table table = curves(problem(wording), times, {.columns = amounts_});
-    const double unit = medium_.is_particle ? 1 : std::pow(std::abs(wording.length), medium_.dimensions);
+    const double unit =
+        medium_.is_particle ? 1 : std::pow(std::abs(wording.length), medium_.dimensions);
     for (Column& column : table.columns) {
       for (double& value : column.values) value /= unit;
     }
-    if (wording.length < 0 && !medium_.is_ring) std::swap(table.columns[1].name, table.columns[2].name);
+    if (wording.length < 0 && !medium_.is_ring)
+      std::swap(table.columns[1].name, table.columns[2].name);
     return table;
   }
 
@@ -78,7 +80,8 @@ class MediumTrials {
   Options with_every_column(Options options) {
     options.columns = amounts_;
     options.columns.insert(options.columns.end(), {"mass_1", "mean_x", "variance_x"});
-    if (!medium_.is_ring) options.columns.insert(options.columns.end(), {"flux_left", "flux_right"});
+    if (!medium_.is_ring)
+      options.columns.insert(options.columns.end(), {"flux_left", "flux_right"});
     return options;
   }
 
@@ -101,7 +104,8 @@ class MediumTrials {
 
   double idle_time() {
     const Table exact = curves(problem(), times_, with_every_column({}));
-    return difference(curves(problem({.idle_time = true}), times_, with_every_column({})), exact, 1e-4);
+    return difference(curves(problem({.idle_time = true}), times_, with_every_column({})), exact,
+                      1e-4);
   }
 
   double other_units() {
@@ -137,7 +141,8 @@ class MediumTrials {
     double worst = 0;
     for (std::size_t j = 0; j < total.size(); ++j) {
       const double share = (times_[j] - times_.front()) / (times_.back() - times_.front());
-      const double expected = medium_.is_particle ? 1 : std::lerp(total.front(), total.back(), share);
+      const double expected =
+          medium_.is_particle ? 1 : std::lerp(total.front(), total.back(), share);
       worst = std::max(worst, std::abs(total[j] - expected) / peak);
     }
     return worst;
@@ -176,7 +181,9 @@ TEST_CASE("in Stratonovich's calculus a change of variable makes a medium unifor
   // With D = (1 + ax)², y = ln(1 + ax)/a diffuses with D = 1.
   const double a = Dice(GENERATE(1, 2, 3)).log_between(0.1, 300);
   const auto y = [&](double x) { return std::log1p(a * x) / a; };
-  const Problem graded{.alpha = 0.5, .start = 0.3, .layers = {{0, 1, Profile::formula(fmt::format("(1 + {}*x)^2", a))}}};
+  const Problem graded{.alpha = 0.5,
+                       .start = 0.3,
+                       .layers = {{0, 1, Profile::formula(fmt::format("(1 + {}*x)^2", a))}}};
   const Problem uniform{.alpha = 0.5, .start = y(0.3), .layers = {{0, y(1), 1}}};
   const std::vector<double> times = log_grid(y(1) * y(1) / 100, y(1) * y(1), 9);
   CHECK(error_of_peak(curves(graded, times), curves(uniform, times)) < 2e-8);
@@ -215,11 +222,14 @@ TEST_CASE("the study of random media", "[.]") {
         failure = error.what();
       }
       ++tally.tried;
-      if (!failure.empty())
-        std::cerr << fmt::format("# seed {}, {}: {}\n{}\n", seed, trial.name, failure, trials.text());
+      if (!failure.empty()) {
+        std::cerr << fmt::format("# seed {}, {}: {}\n{}\n", seed, trial.name, failure,
+                                 trials.text());
+      }
     }
   }
-  std::cout << "\n| Trial | Media | Wrong | Refused | Largest difference |\n|---|---|---|---|---|\n";
+  std::cout
+      << "\n| Trial | Media | Wrong | Refused | Largest difference |\n|---|---|---|---|---|\n";
   for (const auto& [name, tally] : tallies) {
     std::cout << fmt::format("| {} | {} | {} | {} | {:.0e} |\n", name, tally.tried, tally.wrong,
                              tally.refused, tally.worst);

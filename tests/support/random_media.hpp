@@ -86,7 +86,9 @@ class RandomMedium {
     double inflow = 0;
   };
 
-  double sometimes(std::size_t one_in, double value) { return dice_.below(one_in) == 0 ? value : 0; }
+  double sometimes(std::size_t one_in, double value) {
+    return dice_.below(one_in) == 0 ? value : 0;
+  }
 
   void add_layer() {
     const double width = dice_.log_between(0.2, 2);
@@ -128,13 +130,17 @@ class RandomMedium {
     double unit() const { return std::abs(wording.length); }
     double speed() const { return unit() / wording.time; }
     double x(double s) const { return wording.origin + wording.length * s; }
-    std::string s() const { return fmt::format("((x - ({}))/({}))", wording.origin, wording.length); }
+    std::string s() const {
+      return fmt::format("((x - ({}))/({}))", wording.origin, wording.length);
+    }
 
     std::string span(double from, double to) const {
       return fmt::format("[{}, {}]", std::min(x(from), x(to)), std::max(x(from), x(to)));
     }
 
-    double edge(std::size_t i) const { return i < medium.edges.size() ? medium.edges[i] : HUGE_VAL; }
+    double edge(std::size_t i) const {
+      return i < medium.edges.size() ? medium.edges[i] : HUGE_VAL;
+    }
 
     std::string head() const {
       constexpr std::array geometries{"slab", "cylinder", "sphere"};
@@ -143,7 +149,8 @@ class RandomMedium {
       const auto [from, width] = medium.start_;
       if (!medium.is_particle) return text;
       if (width == 0) return text + fmt::format("start = {}\n", x(from));
-      return text + fmt::format("start = {{ density = \"1 + {}\", x = {} }}\n", s(), span(from, from + width));
+      return text + fmt::format("start = {{ density = \"1 + {}\", x = {} }}\n", s(),
+                                span(from, from + width));
     }
 
     std::string wall(std::size_t end) const {
@@ -153,35 +160,43 @@ class RandomMedium {
       std::vector<std::string> keys;
       if (std::isfinite(side.reactivity) && side.inflow == 0)
         keys.push_back(fmt::format("reactivity = {}", side.reactivity * speed()));
-      if (side.inflow != 0) keys.push_back(fmt::format("inflow = {}", side.inflow * speed() * wording.from_walls));
+      if (side.inflow != 0)
+        keys.push_back(fmt::format("inflow = {}", side.inflow * speed() * wording.from_walls));
       if (side.concentration != 0) {
-        keys.push_back(fmt::format("concentration = {}, partition = {}", side.concentration * wording.from_walls,
-                                   side.partition));
+        keys.push_back(fmt::format("concentration = {}, partition = {}",
+                                   side.concentration * wording.from_walls, side.partition));
       }
-      if (side.volume != 0)
-        keys.push_back(fmt::format("volume = {}", side.volume * std::pow(unit(), medium.dimensions)));
+      if (side.volume != 0) {
+        keys.push_back(
+            fmt::format("volume = {}", side.volume * std::pow(unit(), medium.dimensions)));
+      }
       if (side.reactivity == 0 && side.inflow == 0) return "\"reflecting\"";
       return keys.empty() ? "\"absorbing\"" : fmt::format("{{ {} }}", fmt::join(keys, ", "));
     }
 
     std::string walls() const {
       const std::size_t left = wording.length > 0 ? 0 : 1;
-      std::string text = fmt::format("[walls]\nleft = {}\nright = {}\n", wall(left), wall(1 - left));
+      std::string text =
+          fmt::format("[walls]\nleft = {}\nright = {}\n", wall(left), wall(1 - left));
       for (std::size_t i = 1; i < medium.layers_.size(); ++i) {
         const Slice& slice = medium.layers_[i];
         if (slice.permeability == 0) continue;
         // A permeability acts on the concentration of the left side, which a mirror changes.
-        const double partition = left == 0 ? 1 : weight(medium.layers_[i - 1], edge(i)) / weight(slice, edge(i));
+        const double partition =
+            left == 0 ? 1 : weight(medium.layers_[i - 1], edge(i)) / weight(slice, edge(i));
         text += fmt::format("[[membrane]]\nx = {}\npermeability = {}\n", x(edge(i)),
                             slice.permeability * speed() * partition);
       }
       return text;
     }
 
-    static double value(const Wave& wave, double at) { return wave.level + wave.swing * std::sin(3 * at); }
+    static double value(const Wave& wave, double at) {
+      return wave.level + wave.swing * std::sin(3 * at);
+    }
 
     double weight(const Slice& slice, double at) const {
-      return std::pow(value(slice.diffusivity, at), medium.alpha_ - 1) * std::exp(-value(slice.potential, at));
+      return std::pow(value(slice.diffusivity, at), medium.alpha_ - 1) *
+             std::exp(-value(slice.potential, at));
     }
 
     std::string formula(const Slice& slice, Wave Slice::*key, double factor) const {
@@ -190,27 +205,35 @@ class RandomMedium {
       if (wave.swing != 0) text += fmt::format(" + ({})*sin(3*{})", wave.swing * factor, s());
       if (medium.force_ != 0 && key == &Slice::potential && !wording.force_as_drift)
         text += fmt::format(" - ({})*{}", medium.force_, s());
-      if (medium.force_ != 0 && key == &Slice::drift && wording.force_as_drift)
-        text += fmt::format(" + ({})*({})", medium.force_ * factor, formula(slice, &Slice::diffusivity, 1));
+      if (medium.force_ != 0 && key == &Slice::drift && wording.force_as_drift) {
+        text += fmt::format(" + ({})*({})", medium.force_ * factor,
+                            formula(slice, &Slice::diffusivity, 1));
+      }
       return text;
     }
 
     /// For the layers from `first` to `last`, as one.
-    std::string profile(std::size_t first, std::size_t last, Wave Slice::*key, double factor) const {
+    std::string profile(std::size_t first, std::size_t last, Wave Slice::*key,
+                        double factor) const {
       const Slice& slice = medium.layers_[first];
       if (slice.is_table && key == &Slice::diffusivity) {
         std::array<double, 5> places{};
         std::array<double, 5> values{};
         for (std::size_t k = 0; k < places.size(); ++k) {
-          const double at = std::lerp(edge(first), edge(first + 1), static_cast<double>(wording.length > 0 ? k : 4 - k) / 4);
+          const double at = std::lerp(edge(first), edge(first + 1),
+                                      static_cast<double>(wording.length > 0 ? k : 4 - k) / 4);
           places[k] = x(at);
           values[k] = factor * value(slice.diffusivity, at);
         }
-        return fmt::format("{{ x = [{}], values = [{}] }}", fmt::join(places, ", "), fmt::join(values, ", "));
+        return fmt::format("{{ x = [{}], values = [{}] }}", fmt::join(places, ", "),
+                           fmt::join(values, ", "));
       }
-      std::string text = wording.idle_time && key == &Slice::potential && first == 0 ? "0*t + (" : "(";
-      for (std::size_t i = first; i < last; ++i)
-        text += fmt::format("x < {} ? {} : ", x(edge(i + 1)), formula(medium.layers_[i], key, factor));
+      std::string text =
+          wording.idle_time && key == &Slice::potential && first == 0 ? "0*t + (" : "(";
+      for (std::size_t i = first; i < last; ++i) {
+        text +=
+            fmt::format("x < {} ? {} : ", x(edge(i + 1)), formula(medium.layers_[i], key, factor));
+      }
       return '"' + text + formula(medium.layers_[last], key, factor) + ")\"";
     }
 
