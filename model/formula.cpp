@@ -216,6 +216,26 @@ void Formula::evaluate(std::span<const double> x, double t, std::span<double> va
   });
 }
 
+std::optional<double> product_of_parameters(std::string_view expression,
+                                            const Parameters& parameters) {
+  const std::vector<Token> tokens = tokens_of(expression);
+  const std::size_t first = !tokens.empty() && tokens[0].text == "-" ? 1 : 0;
+  if ((tokens.size() - first) % 2 == 0) return std::nullopt;
+  double product = first == 1 ? -1 : 1;
+  for (std::size_t i = first; i < tokens.size(); i += 2) {
+    const std::string_view text = tokens[i].text;
+    auto factor = tokens[i].kind == Token::Kind::number ? parse_number(text) : std::nullopt;
+    for (const auto& [name, value] : parameters) {
+      if (!factor && lower_case(name) == lower_case(text) && !is_reserved_name(text))
+        factor = value;
+    }
+    const std::string_view sign = i == first ? "*" : tokens[i - 1].text;
+    if (!factor || (sign != "*" && sign != "/")) return std::nullopt;
+    product = sign == "*" ? product * *factor : product / *factor;
+  }
+  return product;
+}
+
 std::vector<std::string> names_in(std::string_view expression) {
   const std::vector<Token> tokens = tokens_of(expression);
   std::vector<std::string> names;

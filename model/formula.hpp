@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <skewdiff/model/profile.hpp>
 #include <span>
 #include <string>
@@ -31,6 +32,11 @@ class Formula {
   struct Parser;
   std::unique_ptr<Parser> parser_;
 };
+
+/// The value of a plain product such as "-k*b/2"; empty for anything else. A fit builds thousands,
+/// and setting up a parser for each would cost as much as solving.
+std::optional<double> product_of_parameters(std::string_view expression,
+                                            const Parameters& parameters);
 
 /// The names in an expression that are not called as functions, in lower case.
 std::vector<std::string> names_in(std::string_view expression);

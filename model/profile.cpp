@@ -56,6 +56,7 @@ Profile Profile::with_shape(Shape shape) {
 Profile Profile::formula(const std::string& expression) { return formula(expression, {}); }
 
 Profile Profile::formula(const std::string& expression, const Parameters& parameters) {
+  if (const auto value = product_of_parameters(expression, parameters)) return {*value};
   const auto parsed = std::make_shared<Formula>(expression, parameters);
   Profile profile = with_shape(
       {.evaluate = [parsed](std::span<const double> x, double t,

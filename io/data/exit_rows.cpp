@@ -83,7 +83,7 @@ Table read_exits(Arrangement& data) {
   WallLabels labels(data.options().map);
   const bool has_code = labels.has_code();
   // Many engines number their walls 1 and 2, so only where particles decay may 2 mean that.
-  const bool can_decay = data.problem().has_decay() && data.options().map.count("decayed") == 0;
+  const bool can_decay = data.problem().has_decay() && !data.options().map.contains("decayed");
   std::vector<std::string> seen;
   while (data.next_row()) {
     if (has_code && labels.is_code(rows.text(*time_column))) {

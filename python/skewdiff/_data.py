@@ -48,7 +48,8 @@ def reading(
 def named_arrays(data: Any, options: _core.DataOptions) -> list[tuple[str, NDArray[Any]]]:
     """Split anything with rows into its columns. Those of a plain array have no names."""
     names = data.keys() if hasattr(data, "keys") else np.asarray(data).dtype.names
-    if names is None or getattr(data, "ndim", 2) == 1 and hasattr(data, "index"):
+    is_series = hasattr(data, "keys") and getattr(data, "ndim", 2) == 1
+    if names is None or is_series:
         array = np.asarray(data)
         if array.ndim not in (1, 2):
             raise ValueError(f"the data have the shape {array.shape}; give rows and columns")

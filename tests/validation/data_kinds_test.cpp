@@ -66,6 +66,7 @@ TEST_CASE("a profile may give either limit on an interface, but no nonsense") {
   const Problem problem = two_fluids().problem();
   Table profile = density(problem, {0.2, 1});
   CHECK(check(problem, profile));
+  profile = density(problem, {1}, {-0.5, 0, 0.5});
   std::ranges::fill(profile.columns[2].values, -999);
   CHECK(!check(problem, profile));
 }

@@ -111,12 +111,13 @@ TEST_CASE("every kind of data gives the truth from a guess that is 30 times off"
 
 TEST_CASE("a line through a noisy curve has the textbook's interval") {
   // With reflecting walls far away the mean is the drift times t, so this is a regression.
-  ProblemFile file = one_fluid("[-30, 30]", "{ left = 'reflecting', right = 'reflecting' }");
-  file.set("bd.time_step", 1.0);
+  const ProblemFile file =
+      one_fluid("[-1e3, 1e3]", "{ left = 'reflecting', right = 'reflecting' }");
+
   const std::vector times{1.0, 2.0, 3.0, 4.0, 5.0};
   const std::vector means{0.6, 0.9, 1.6, 1.9, 2.6};
-  const FitReport report = fit(file, {.columns = {{"t", times}, {"mean_x", means}}},
-                               {{"layer.1.drift"}}, {.model = Model::bd});
+  const FitReport report =
+      fit(file, {.columns = {{"t", times}, {"mean_x", means}}}, {{"layer.1.drift"}});
   const double slope = 27.8 / 55;
   const double error = std::sqrt((14.1 - slope * 27.8) / 4 / 55);
   CHECK_THAT(report.parameters[0].value, WithinRel(slope, 1e-4));

@@ -32,6 +32,11 @@ double log_of_zeros(const Problem& problem, double x) {
          (dimensions > 0 ? dimensions * log_distance(0) : 0);
 }
 
+bool is_on_absorbing_wall(const Problem& problem, double x) {
+  return (x <= problem.left() && problem.left_wall.is_absorbing()) ||
+         (x >= problem.right() && problem.right_wall.is_absorbing());
+}
+
 class Steps final : public Observations {
  public:
   Steps(const Table& data, const ExactLaw& law) {
@@ -57,7 +62,10 @@ class Steps final : public Observations {
       if (walkers[i] != walkers[j]) continue;
       if (times[i] == times[j]) refuse("walker {} has two rows at t = {}", walkers[i], times[i]);
       if (std::isinf(places[i] + places[j])) refuse("walker {} has an infinite x", walkers[i]);
-      steps_.push_back({law.canonical(places[i]), law.canonical(places[j]), times[j] - times[i]});
+      // A lattice may have a site on a wall, where no problem can start.
+      const double from = law.canonical(places[i]);
+      if (law.holds(from) && is_on_absorbing_wall(law.problem(), from)) continue;
+      steps_.push_back({from, law.canonical(places[j]), times[j] - times[i]});
       lengths.push_back(places[j] - places[i]);
     }
     if (steps_.empty()) refuse("no walker has two rows, so there are no steps");
