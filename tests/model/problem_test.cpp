@@ -32,5 +32,34 @@ TEST_CASE("an ill-posed problem is refused with its key and its value") {
   refuses([](Problem& p) { p.layers.resize(limits::layers + 1); }, "100001 layers");
 }
 
+TEST_CASE("walls and loads that contradict each other name the mend") {
+  const auto refuses = [](const std::function<void(Problem&)>& spoil, const char* message) {
+    Problem problem = paper_problem(0, 2, 8);
+    spoil(problem);
+    CHECK_THROWS_WITH(validate(problem), Contains(message));
+  };
+  refuses([](Problem& p) { p.left_wall = Wall::periodic(); }, "walls.right must be too");
+  refuses([](Problem& p) { p.left_wall = Wall::unbounded(); }, "make that edge -inf");
+  refuses([](Problem& p) { p.layers[1].right = HUGE_VAL; }, R"(make it "unbounded")");
+  refuses([](Problem& p) { p.left_wall.partition = 2; }, "add walls.left.concentration");
+  refuses([](Problem& p) { p.left_wall.position = Profile::formula("t"); }, "must begin at");
+  refuses([](Problem& p) { p.left_wall = Wall::held_at(1); }, "start");
+  refuses([](Problem& p) { p.layers[0].initial = 1; }, "start");
+  refuses([](Problem& p) { p.start = Start(); }, "start");
+  refuses([](Problem& p) { p.layers[0].decay = -1; }, "layer.1.decay = -1");
+}
+
+TEST_CASE("an instant of a changing problem is a steady one") {
+  Problem problem = interval_problem();
+  problem.layers[0].drift = Profile::formula("x*t");
+  problem.right_wall.position = Profile::formula("1 - t/4");
+  problem.left_wall.changing_reactivity = Profile::formula("3*t");
+  const Problem instant = at_time(problem, 2);
+  CHECK((problem.changes_in_time() && !instant.changes_in_time()));
+  CHECK(instant.layers[0].drift(0.25) == 0.5);
+  CHECK(instant.right() == 0.5);
+  CHECK(instant.left_wall.reactivity == 6);
+}
+
 }  // namespace
 }  // namespace skewdiff::testing

@@ -20,6 +20,31 @@ TEST_CASE("formulas that would give a surprise are refused") {
   CHECK_THROWS_AS(Profile::formula(""), InputError);
 }
 
+TEST_CASE("formulas read as they are commonly written, or name the mend") {
+  CHECK(Profile::formula("x**2")(3) == 9);
+  CHECK(Profile::formula("-x**2")(3) == -9);
+  CHECK(Profile::formula("2**x**2")(3) == 512);
+  CHECK(Profile::formula("pow(x, 3)")(2) == 8);
+  CHECK(Profile::formula("0.4 < x && x < 0.6")(0.7) == 0);
+  CHECK_THROWS_WITH(Profile::formula("0.4 < x < 0.6"), Contains("(a < x && x < b)"));
+  CHECK_THROWS_WITH(Profile::formula("2x"), Contains("2*x"));
+  CHECK_THROWS_AS(Profile::formula("rnd()"), InputError);
+}
+
+TEST_CASE("a profile may depend on parameters and on the time") {
+  const Profile wave = Profile::formula("A*sin(x - t)", {{"a", 2}});
+  CHECK(wave(1, 0.25) == 2 * std::sin(0.75));
+  CHECK(wave.at_time(0.25)(1) == wave(1, 0.25));
+  CHECK(wave.history_at(1)(0.25) == wave(1, 0.25));
+  CHECK((wave.depends_on_time() && !wave.at_time(0.25).depends_on_time()));
+  CHECK(Profile::formula("2*a", {{"a", 2}}).is_constant());
+  CHECK_THROWS_WITH(Profile::formula("widht", {{"width", 2}}), Contains(R"(did you mean "width")"));
+
+  const Profile dose = Profile::time_table({0, 1, 1, 2}, {3, 3, 0, 1}, Interpolation::linear);
+  CHECK((dose(7, 0.5) == 3 && dose(7, 1.5) == 0.5 && dose(7, 9) == 1));
+  CHECK_FALSE(dose.depends_on_x());
+}
+
 TEST_CASE("a cubic table passes through its rows and stays between them") {
   Dice dice(GENERATE(range(0, 20)));
   std::vector<double> x{0};
