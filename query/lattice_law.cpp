@@ -10,13 +10,11 @@
 namespace skewdiff {
 
 LatticeLaw::LatticeLaw(const Problem& problem, const Options& options, double last)
-    : options_(options), clock_(options.clock.value_or(Clock::discrete)) {
+    : options_(options),
+      start_(problem.start.left),
+      clock_(options.clock.value_or(Clock::discrete)) {
   if (!problem.changes_in_time()) {
     chain_ = lattice_chain(problem, options.model);
-    if (problem.has_decay() || problem.is_ring()) {
-      refuse("--model {} cannot represent decay or a ring without --walkers",
-             name_of(options.model));
-    }
     return;
   }
   time_scale_ = time_scale_of(Medium(problem), last);
@@ -29,6 +27,7 @@ double LatticeLaw::tolerance() const {
 }
 
 Answer LatticeLaw::solve(Request request) const {
+  request.origin = start_;
   request.tolerance = tolerance();
   return changing_ ? solve_changing_chain(*changing_, time_scale_, clock_, request)
                    : solve_lattice(chain_, clock_, request);

@@ -30,6 +30,7 @@ class LatticeLaw {
   double tolerance() const;
 
   const Options& options_;
+  double start_;
   Clock clock_;
   Chain chain_;
   std::optional<Problem> changing_;  ///< with its MC I settings

@@ -13,7 +13,7 @@ TEST_CASE("a uniform load of a closed ball has one concentration under every mod
                                .mc1 = {.spacing = 0.1, .wall_rule = WallRule::aligned},
                                .mc2 = {.wall_rule = WallRule::aligned}});
   const double uniform = 3 / (32 * std::numbers::pi);
-  const Model model = GENERATE(Model::mc1, Model::mc2);
+  const Model model = GENERATE(Model::continuum, Model::mc1, Model::mc2);
   const Table table = density(ball, {5}, {}, {.model = model, .columns = {"concentration"}});
   for (const double value : table["concentration"]) CHECK_THAT(value, WithinRel(uniform, 1e-6));
 

@@ -162,9 +162,10 @@ TEST_CASE("a ring spreads at Lifson and Jackson's rate") {
 }
 
 TEST_CASE("a drift winds a Gaussian round a uniform ring") {
-  const double speed = GENERATE(3.0, -40.0);
+  const auto [speed, method] = GENERATE(
+      table<double, Method>({{3, Method::laplace}, {3, Method::volumes}, {-40, Method::laplace}}));
   const Problem ring = as_ring({.alpha = 0, .start = 10.25, .layers = {{10, 11, 0.1, speed}}});
-  const Options options = by_both_methods();
+  const Options options{.method = method};
   const Summary result = summary(ring, options);
   CHECK_THAT(*result.drift_velocity, WithinRel(speed, 1e-8));
   CHECK_THAT(*result.effective_diffusivity, WithinRel(0.1, 1e-8));

@@ -140,7 +140,7 @@ TEST_CASE("a walker that bounces in a thin layer is seen where laplace has it") 
     problem.right_wall = Wall::reflecting();
   }
   check_curves(problem, {0.1, 30, 1000, 4000},
-               {.columns = {"mass_1", "mass_2", "absorbed_left"}, .walkers = 20'000});
+               {.columns = {"mass_1", "mass_2", "absorbed_left", "mean_x"}, .walkers = 20'000});
 }
 
 TEST_CASE("Brownian dynamics converges as the root of its step") {
