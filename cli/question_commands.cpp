@@ -44,8 +44,11 @@ ExitStatus answer(Invocation& call) {
   call.finish(
       call.format() == Format::json ? json(table.diagnostics, describe(table)) : to_csv(table),
       table.diagnostics);
-  if (call.plots())
-    call.plot(figure_of(table, axes.size(), options.columns, exact_twin(question, options)));
+  if (call.plots()) {
+    call.plot(figure_of(
+        table, {axes.size(), options.columns, !question.first_problem().is_particle_problem(),
+                exact_twin(question, options)}));
+  }
   return done;
 }
 

@@ -83,19 +83,27 @@ bool spans_decades(const std::vector<double>& values, double factor) {
   return low > 0 && high >= factor * low;
 }
 
+/// True for a grid that spans decades and is not evenly spaced.
+bool wants_log_axis(const std::vector<double>& values) {
+  const std::set distinct(values.begin(), values.end());
+  if (distinct.size() < 2 || !spans_decades(values, 50)) return false;
+  const double mean_step =
+      (*distinct.rbegin() - *distinct.begin()) / static_cast<double>(distinct.size() - 1);
+  return *std::next(distinct.begin()) - *distinct.begin() < 0.9 * mean_step;
+}
+
 /// The columns of one quantity.
 struct Family {
   ColumnWords words;  ///< of the first
   std::vector<std::string> columns{};
 };
 
-std::vector<Family> families_of(const Table& table, std::size_t keys,
-                                const std::vector<std::string>& chosen) {
-  const bool has_amounts = table.has("mass");
+std::vector<Family> families_of(const Table& table, std::size_t keys, const Drawing& drawing) {
+  const std::vector<std::string>& chosen = drawing.columns;
   const auto gather = [&](const auto& is_wanted) {
     std::vector<Family> families;
     for (const Column& column : std::span(table.columns).subspan(keys)) {
-      const ColumnWords words = words_for(column.name, has_amounts);
+      const ColumnWords words = words_for(column.name, drawing.has_amounts);
       if (column.name.ends_with("_se") || !is_wanted(column, words)) continue;
       const auto known = std::ranges::find(
           families, words.quantity, [](const Family& family) { return family.words.quantity; });
@@ -266,7 +274,7 @@ std::vector<Panel> panels_of(const Family& family, const Lines& lines,
   std::vector<Panel> panels;
   for (const std::string& column : family.columns) {
     if (is_grouped || panels.empty()) {
-      panels.push_back({.x = {axis_words(x.name), x.name != "x" && spans_decades(x.values, 50)},
+      panels.push_back({.x = {axis_words(x.name), x.name != "x" && wants_log_axis(x.values)},
                         .y = {family.words.quantity}});
     }
     const std::string legend = words_for(column, false).legend;
@@ -289,11 +297,11 @@ void add_to_title(Panel& panel, std::string_view words) {
 
 }  // namespace
 
-Figure figure_of(const Table& table, std::size_t axes, const std::vector<std::string>& chosen,
-                 const std::optional<Table>& exact) {
+Figure figure_of(const Table& table, const Drawing& drawing) {
+  const std::optional<Table>& exact = drawing.exact;
   // The keys are the axes of the sweep, t and x. One is the abscissa, and the rest tell lines
   // apart.
-  const std::size_t keys = axes + (table.has("t") ? 1 : 0) + (table.has("x") ? 1 : 0);
+  const std::size_t keys = drawing.axes + (table.has("t") ? 1 : 0) + (table.has("x") ? 1 : 0);
   if (keys == 0 || table.rows() == 0 || table.columns.size() <= keys)
     return {{{.title = "nothing to draw"}}};
   const std::size_t abscissa = abscissa_of(table, keys);
@@ -304,9 +312,10 @@ Figure figure_of(const Table& table, std::size_t axes, const std::vector<std::st
   if (exact) exact_lines.emplace(Lines{*exact, abscissa, groups_of(*exact, keys, abscissa)});
 
   Figure figure{.columns = 2};
-  for (Family& family : families_of(table, keys, chosen)) {
+  for (Family& family : families_of(table, keys, drawing)) {
     const std::size_t all_curves = family.columns.size() * all_groups;
-    if (chosen.empty() && family.columns.size() > most_columns) family.columns.resize(most_columns);
+    if (drawing.columns.empty() && family.columns.size() > most_columns)
+      family.columns.resize(most_columns);
     const std::size_t drawn = family.columns.size() * lines.groups.size();
     for (Panel& panel : panels_of(family, lines, exact_lines)) {
       if (drawn < all_curves)

@@ -10,10 +10,14 @@
 
 namespace skewdiff {
 
-/// A figure for the table of `curves`, `density` or a swept `summary`. Its first `axes` columns are
-/// those of a sweep. All `chosen` columns are drawn; without any, the usual ones are. The estimates
-/// of walkers are drawn over their `exact` twin.
-Figure figure_of(const Table& table, std::size_t axes, const std::vector<std::string>& chosen = {},
-                 const std::optional<Table>& exact = {});
+struct Drawing {
+  std::size_t axes = 0;                ///< the table's first columns that are those of a sweep
+  std::vector<std::string> columns{};  ///< all of these are drawn; without any, the usual ones
+  bool has_amounts = false;            ///< of a concentration problem, not probabilities
+  std::optional<Table> exact{};        ///< the law that the table's walkers estimate
+};
+
+/// A figure for the table of `curves`, `density` or a swept `summary`.
+Figure figure_of(const Table& table, const Drawing& drawing);
 
 }  // namespace skewdiff

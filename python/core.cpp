@@ -110,9 +110,12 @@ std::string summary_json(const Source& source, const Options& options) {
 py::dict table_figure(const NamedArrays& columns, std::size_t axes,
                       const std::vector<std::string>& chosen,
                       const std::optional<TableQuestion>& question, const Options& options) {
-  const std::optional<Table> exact =
-      question ? without_gil([&] { return exact_twin(*question, options); }) : std::nullopt;
-  return to_dict(figure_of(Table{to_columns(columns)}, axes, chosen, exact));
+  Drawing drawing{axes, chosen};
+  if (question) {
+    drawing.has_amounts = !question->first_problem().is_particle_problem();
+    drawing.exact = without_gil([&] { return exact_twin(*question, options); });
+  }
+  return to_dict(figure_of(Table{to_columns(columns)}, drawing));
 }
 
 /// OpenMP ends the whole process if it cannot start a thread, so an unusual number is tried first.

@@ -11,7 +11,7 @@ WORDS = (
 # Text in quotes is the user's own, and is matched only to be left as it is.
 FLAG = re.compile(
     rf'"[^"]*"|(?<![^\s(`])--(?P<flag>[a-z][a-z-]*)'
-    rf"(?: (?:(?P<word>{WORDS})\b|(?P<number>-?\d[\d.]*(?:e[-+]?\d+)?(?<!\.))))?"
+    rf"(?: (?:(?P<word>{WORDS})\b|(?P<number>[A-Z]+\b|-?\d[\d.]*(?:e[-+]?\d+)?(?<!\.))))?"
 )
 
 

@@ -1,4 +1,5 @@
 import json
+import math
 import shlex
 from pathlib import Path
 
@@ -110,6 +111,18 @@ def test_a_table_that_the_problem_reads_is_never_replaced(shell):
 def test_plots_run_along_the_longest_grid_and_say_what_they_omit(shell, arguments, label):
     shell(f"skewdiff {arguments} {PAPER} --plot figure.svg")
     assert label in Path("figure.svg").read_text()
+
+
+def test_amounts_are_not_called_probabilities(shell):
+    shell("skewdiff curves examples/permeation-cell.toml --columns absorbed_right --plot a.svg")
+    assert "amount" in Path("a.svg").read_text() and "probability" not in Path("a.svg").read_text()
+
+
+def test_the_capsule_ends_in_equilibrium_with_its_beaker(shell):
+    line = "skewdiff curves examples/capsule-in-beaker.toml --times 1e3 --columns reservoir_right"
+    core, shell_volume = (4 / 3 * math.pi * cube for cube in (2**3, 2.2**3 - 2**3))
+    level = float(shell(line).stdout.split(",")[-1])
+    assert level == pytest.approx(10 * core / (core + shell_volume / 2 + 200), rel=2e-8)
 
 
 def test_a_result_names_the_tolerance_that_was_used(shell):

@@ -56,6 +56,58 @@ TEST_CASE("a wrong key or value is named, with what is allowed") {
   CHECK_THROWS_WITH(ProblemFile::parse("start = 0\nx = ["), Contains("line 2"));
 }
 
+TEST_CASE("parameters reach every number and formula, in any order and letter case") {
+  ProblemFile file = ProblemFile::parse(R"toml(calculus = "half"
+walls = { left = { concentration = "2*a" }, right = { reactivity = "Area" } }
+parameters = { Area = "a^2", a = "6*half", half = 0.5 }
+layer = [{ x = ["-a", "a"], diffusivity = "area + x" }])toml");
+  const Problem first = file.problem();
+  CHECK(first.alpha == 0.5);
+  CHECK(first.left() == -3);
+  CHECK(first.right_wall.reactivity == 9);
+  file.set("parameters.A", 2.0);
+  const Problem second = file.problem();
+  CHECK(second.layers[0].diffusivity(1) == 5);
+  CHECK(second.left_wall.concentration.value_or(0)(0) == 4);
+  CHECK(first.layers[0].diffusivity(1) == 10);
+}
+
+TEST_CASE("a wrong parameter is named") {
+  const auto [value, cause] = GENERATE(
+      table<std::string, std::string>({{"{ a = 'b', b = '2*a' }", "a -> b -> a"},
+                                       {"{ a = 'rate', c = 'a + c' }", "\"rate\" is unknown"},
+                                       {"{ x = 1 }", "cannot be called \"x\""},
+                                       {"{ a = 'x' }", "parameters.a"}}));
+  CHECK_THROWS_WITH(
+      ProblemFile::parse("parameters = " + value + "\n" + std::string(two_fluids)).problem(),
+      Contains(cause));
+}
+
+TEST_CASE("a wall that is contradictory or incomplete gets its mend") {
+  const auto [value, mend] = GENERATE(
+      table<std::string, std::string>({{"{ inflow = 1, concentration = 1 }", "keep one"},
+                                       {"{ partition = 2 }", "it or a volume"},
+                                       {"{}", "a concentration, an inflow"},
+                                       {"{ volume = 1, concentration = 't' }", "give a number"},
+                                       {"{ concentration = 'x' }", "on t only"},
+                                       {"{ concentration = 1 }", "start"},
+                                       {"{ position = '-20 + t' }", "begin at its layer's edge"},
+                                       {"periodic", "walls.right must be too"},
+                                       {"unbounded", "make that edge -inf"}}));
+  CHECK_THROWS_WITH(changed("walls.left", value), Contains(mend));
+}
+
+TEST_CASE("a wall's table against time is read from beside the problem") {
+  const Scratch scratch;
+  scratch.write("bath.csv", "time (h),c\n0,0\n2,4\n2,1\n3,1\n");
+  const Problem problem = load_problem(scratch.write(
+      "p.toml",
+      "calculus = 1\nlayer = [{ x = [0, 1], diffusivity = 1 }]\n[walls]\nright = 'absorbing'\n"
+      "left.concentration = { file = 'bath.csv', t_scale = 60, interpolation = 'linear' }"));
+  const Profile bath = problem.left_wall.concentration.value_or(0);
+  CHECK(std::vector{bath(0, 60), bath(0, 150), bath(0, 1e4)} == std::vector{2.0, 1.0, 1.0});
+}
+
 TEST_CASE("mutated problem files give a problem or an InputError") {
   const std::string pieces = "\n =.,[]{}\"'#-e019x";
   Dice dice(2);

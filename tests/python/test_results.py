@@ -129,3 +129,24 @@ def test_a_function_gets_arrays_only_if_it_means_the_same_by_them():
         found = skewdiff.summary(one_layer(diffusivity=function))["mean_time"]
         assert found == pytest.approx(exact, rel=2e-8)
     assert max(sizes) > 100
+
+
+def test_a_concentration_problem_with_parameters_and_functions_of_time():
+    layers = [{"x": (0, "a"), "diffusivity": 2}]
+    walls = ({"concentration": 3}, "absorbing")
+    cell = skewdiff.Problem(calculus=1, walls=walls, layers=layers, parameters={"a": 1})
+    right = skewdiff.summary(cell.replace(a=4))["walls"]["right"]
+    assert (right["steady_flux"], right["lag_time"]) == pytest.approx((2 * 3 / 4, 4**2 / 12))
+    # Between closed walls the amount is the integral of what is put in: t²/2 either way.
+    closed = cell.replace({"layer.1.source": lambda x, t: 2 * x * t}, walls="reflecting")
+    fed = [cell.replace(walls=({"inflow": j}, "reflecting")) for j in (lambda t: t, ([0, 9],) * 2)]
+    for problem in (closed, *fed):
+        assert skewdiff.curves(problem, 2, tol=1e-5)["mass"] == pytest.approx([2], rel=2e-5)
+
+
+def test_infinite_values_read_back():
+    layers = [{"x": (0, math.inf), "diffusivity": 1}]
+    half_line = skewdiff.Problem(calculus=1, start=1, walls=("absorbing", None), layers=layers)
+    skewdiff.summary(half_line).save("summary.json")
+    assert skewdiff.load("summary.json").layers[0]["x"] == [0, math.inf]
+    assert skewdiff.summary("summary.json")["mean_time"] == math.inf
