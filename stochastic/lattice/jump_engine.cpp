@@ -11,7 +11,7 @@ namespace {
 /// Each run has tables of up to a megabyte.
 constexpr std::size_t most_runs_for_jumps = 64;
 
-/// Sums of Jump::stays, kept so that adding one takes no branch.
+/// Sums of LatticeJump::stays, kept so that adding one takes no branch.
 struct WindowStays {
   std::int64_t sum = 0;
   std::int64_t negative = 0;
@@ -92,7 +92,7 @@ class JumpEngine final : public Engine {
     while (walker.fate == exit_wall::none && jumps < budget) {
       const JumpLaw& law = tables_.from(walker.place.site);
       // Drawn first, the departure arrives from memory while the returns are summed.
-      const Jump departure = law.departures.draw(random());
+      const LatticeJump departure = law.departures.draw(random());
       std::int64_t count = 0;
       if (law.returns) {
         count = static_cast<std::int64_t>(
@@ -102,7 +102,7 @@ class JumpEngine final : public Engine {
           count > 0 ? draw_returns(*law.returns, count, random) : WindowStays{};
       // Returns that are cut short start afresh, for their number has no memory.
       const bool departs = count < budget;
-      const Jump last = departs ? departure : Jump{};
+      const LatticeJump last = departs ? departure : LatticeJump{};
       in_windows.add(last.stays);
       count += departs ? 1 : 0;
       jumps += count;
@@ -114,7 +114,7 @@ class JumpEngine final : public Engine {
       } else {
         stays[run] += in_windows.right();
       }
-      if (last.move == Jump::decay) {
+      if (last.move == LatticeJump::decay) {
         walker.fate = exit_wall::decayed;
       } else {
         lattice.move(walker.place, last.move);

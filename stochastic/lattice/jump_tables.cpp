@@ -11,7 +11,7 @@
 namespace skewdiff {
 namespace {
 
-using Jumps = AliasTable<Jump>::Law;
+using Jumps = AliasTable<LatticeJump>::Law;
 
 /// The probabilities with which a stay ends in a hop to the left, a hop to the right, or decay.
 struct StayLaw {
@@ -27,7 +27,7 @@ struct StayLaw {
 
 void add_jump(Jumps& law, int stays, int move, double probability) {
   if (probability == 0) return;
-  law.emplace_back(Jump{static_cast<std::int16_t>(stays), static_cast<std::int16_t>(move)},
+  law.emplace_back(LatticeJump{static_cast<std::int16_t>(stays), static_cast<std::int16_t>(move)},
                    probability);
 }
 
@@ -35,7 +35,7 @@ void add_jump(Jumps& law, int stays, int move, double probability) {
 /// The window holds the sites from `first` to `last`, counted like `start` from the jump's origin.
 ///
 /// The walker's distribution is carried forward stay by stay until under 2⁻⁵⁴ of it is left. That
-/// takes at most about 54 ln 2/(1 − cos(π/64)) = 31,000 stays, which a Jump can hold.
+/// takes at most about 54 ln 2/(1 − cos(π/64)) = 31,000 stays, which a LatticeJump can hold.
 void add_first_exits(Jumps& law, const StayLaw& stay, int first, int start, int last,
                      double weight) {
   // An empty site pads each end.
@@ -47,7 +47,7 @@ void add_first_exits(Jumps& law, const StayLaw& stay, int first, int start, int 
     const int signed_stays = start < 0 ? -stays : stays;
     add_jump(law, signed_stays, first - 1, weight * now[1] * stay.left);
     add_jump(law, signed_stays, last + 1, weight * now[now.size() - 2] * stay.right);
-    add_jump(law, signed_stays, Jump::decay, weight * inside * stay.decay);
+    add_jump(law, signed_stays, LatticeJump::decay, weight * inside * stay.decay);
     for (std::size_t i = 1; i + 1 < now.size(); ++i)
       next[i] = now[i - 1] * stay.right + now[i + 1] * stay.left;
     std::swap(now, next);
@@ -58,7 +58,7 @@ void add_first_exits(Jumps& law, const StayLaw& stay, int first, int start, int 
 Jumps excursions_from(const Run& junction, const LatticeRuns& lattice, std::size_t widest) {
   const StayLaw stay(junction);
   Jumps law;
-  add_jump(law, 0, Jump::decay, stay.decay);
+  add_jump(law, 0, LatticeJump::decay, stay.decay);
   for (const int side : {-1, 1}) {
     const double chance = side < 0 ? stay.left : stay.right;
     LatticePlace next{static_cast<std::int64_t>(junction.first_site)};
@@ -89,8 +89,9 @@ JumpLaw tabulate(const Jumps& jumps) {
     (jump.move == 0 ? returning : departing) += probability;
   }
   // A departure that is too rare for a double is never drawn.
-  if (departures.empty()) departures.emplace_back(Jump{}, 1);
-  JumpLaw law{{}, AliasTable<Jump>(std::move(departures)), 1 / std::log1p(departing / returning)};
+  if (departures.empty()) departures.emplace_back(LatticeJump{}, 1);
+  JumpLaw law{
+      {}, AliasTable<LatticeJump>(std::move(departures)), 1 / std::log1p(departing / returning)};
   if (!returns.empty()) law.returns.emplace(std::move(returns));
   return law;
 }

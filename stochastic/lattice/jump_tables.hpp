@@ -14,7 +14,7 @@
 namespace skewdiff {
 
 /// How a stretch of many hops ends.
-struct Jump {
+struct LatticeJump {
   /// Stands for decay in place of a move.
   static constexpr std::int16_t decay = std::numeric_limits<std::int16_t>::max();
 
@@ -25,8 +25,8 @@ struct Jump {
 
 /// The jumps from one site: a geometric number that return to it, and then one that does not.
 struct JumpLaw {
-  std::optional<AliasTable<std::int16_t>> returns;  ///< their Jump::stays
-  AliasTable<Jump> departures;
+  std::optional<AliasTable<std::int16_t>> returns;  ///< their LatticeJump::stays
+  AliasTable<LatticeJump> departures;
   double returns_scale;  ///< the returns number the whole part of this times an exponential
 };
 
