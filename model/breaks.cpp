@@ -89,14 +89,13 @@ double rounder(double a, double b) {
 /// ends of each piece and at every probe within.
 class FormulaSearch {
  public:
-  FormulaSearch(ScaledProfile& f, const Probing& probing)
-      : f_(f), probing_(probing), narrowest_(narrowest_piece(probing.left, probing.right)) {
+  FormulaSearch(ScaledProfile& f, const Probing& probing) : f_(f), probing_(probing) {
     const double length = probing.right - probing.left;
     const auto count = static_cast<double>(probing.probes);
     for (double k = 0; k <= count; ++k)
       probes_.push_back(std::lerp(probing.left, probing.right, k / count));
     for (const double focus : probing.foci) {
-      for (double distance = 1e-10 * length; distance < length; distance *= 1 + 1.0 / 256) {
+      for (double distance = 1e-20 * length; distance < length; distance *= 1 + 1.0 / 128) {
         for (const double x : {focus - distance, focus + distance}) {
           if (x > probing.left && x < probing.right) probes_.push_back(x);
         }
@@ -182,7 +181,7 @@ class FormulaSearch {
   }
 
   void bisect(const Piece& piece) {
-    if (piece.is_resolved || piece.to - piece.from <= narrowest_) {
+    if (piece.is_resolved || piece.to - piece.from <= probing_.narrowest_at(piece.from)) {
       pieces_.push_back(piece);
       // Each piece costs some fifty values, so this ends a hopeless search within seconds.
       if (pieces_.size() > 200'000)
@@ -209,7 +208,7 @@ class FormulaSearch {
     double after = to;
     std::array ends{f_(from), f_(to)};
     // Beside a jump a profile is level on this scale. Beside a pole or a zero it is not.
-    const double wider = 256 * narrowest_;
+    const double wider = 256 * probing_.narrowest_at(from);
     const double beside = std::max(std::abs(f_(std::max(from - wider, probing_.left)) - ends[0]),
                                    std::abs(f_(std::min(to + wider, probing_.right)) - ends[1]));
     if (beside > 0.05 * f_.unit()) {
@@ -250,11 +249,12 @@ class FormulaSearch {
       const double to = parts[next - 1].to;
       // Degree 15 at rounding puts the nearest singularity outside the Bernstein ellipse ρ = 7. For
       // a quarter it is then outside ρ = 24, and the error of six Gauss points is ρ^(−12).
-      const int quarters = is_flat || to - from < 64 * narrowest_ ? 1 : 4;
+      const double narrowest = probing_.narrowest_at(from);
+      const int quarters = is_flat || to - from < 64 * narrowest ? 1 : 4;
       for (int k = 0; k < quarters; ++k) {
         const double begin = std::lerp(from, to, 1.0 * k / quarters);
         const double finish = std::lerp(from, to, (k + 1.0) / quarters);
-        extend_by_change(breaks.fine, f_, finish, {f_(begin), f_(finish)}, 1, narrowest_);
+        extend_by_change(breaks.fine, f_, finish, {f_(begin), f_(finish)}, 1, narrowest);
       }
       breaks.pieces.push_back(to);
     }
@@ -264,7 +264,6 @@ class FormulaSearch {
 
   ScaledProfile& f_;
   const Probing& probing_;
-  double narrowest_;
   std::vector<double> probes_;
   std::vector<double> probed_;
   std::vector<Piece> pieces_;
@@ -351,6 +350,11 @@ std::shared_ptr<BreaksMemo> make_breaks_memo() { return std::make_shared<BreaksM
 double narrowest_piece(double left, double right) {
   return std::max(1e-14 * (right - left),
                   256 * epsilon * std::max(std::abs(left), std::abs(right)));
+}
+
+double Probing::narrowest_at(double x) const {
+  return foci.empty() ? narrowest_piece(left, right)
+                      : std::max(narrowest_piece(x, x), 1e-26 * (right - left));
 }
 
 std::shared_ptr<const Breaks> breaks_of(const Profile& profile, const Probing& probing) {

@@ -51,6 +51,9 @@ struct Probing {
   std::vector<double> foci{};
   std::vector<double> places{};  ///< more probes, within the interval
 
+  /// The narrowest piece near x: what happens within less is a jump.
+  double narrowest_at(double x) const;
+
   auto operator<=>(const Probing&) const = default;
 };
 

@@ -22,15 +22,16 @@ struct Cut {
 
 /// Merges the points that lie inside a segment into its list, but for those that would leave a
 /// sliver: rows of two tables often differ by rounding alone.
-void merge_inside(std::vector<double>& points, const std::vector<double>& more, double narrowest) {
+void merge_inside(std::vector<double>& points, const std::vector<double>& more,
+                  const Probing& probing) {
   const double right = points.back();
   const auto first = std::ranges::upper_bound(more, points.front());
-  const auto last = std::lower_bound(first, more.end(), right - narrowest);
+  const auto last = std::lower_bound(first, more.end(), right - probing.narrowest_at(right) / 4);
   if (first == last) return;
   std::vector<double> merged(points.size() + static_cast<std::size_t>(last - first));
   std::merge(points.begin(), points.end(), first, last, merged.begin());
   merged.erase(std::unique(merged.begin(), merged.end(),
-                           [&](double a, double b) { return b - a < narrowest; }),
+                           [&](double a, double b) { return b - a < probing.narrowest_at(a) / 4; }),
                merged.end());
   merged.back() = right;
   points = std::move(merged);
@@ -78,21 +79,25 @@ class Segmenter {
                                 std::make_shared<const Layer>(layer)});
   }
 
-  LayerBreaks analyse(std::size_t index, double left, double right) {
-    const Layer& layer = problem_.layers[index];
+  Probing probing_of(std::size_t index, double left, double right) const {
     const bool is_vast =
         (index == 0 && problem_.left_wall.is_unbounded()) ||
         (index + 1 == problem_.layers.size() && problem_.right_wall.is_unbounded());
     // Up to 64 layers get all the probes each. More share them, so that the cost stays linear.
     const std::size_t probes =
         std::clamp<std::size_t>((1U << 20) / std::bit_ceil(problem_.layers.size()), 64, 16384);
+    return {left, right, Scale::relative, probes, is_vast ? foci_ : std::vector<double>{}};
+  }
+
+  LayerBreaks analyse(std::size_t index, Probing probing) {
+    const Layer& layer = problem_.layers[index];
     LayerBreaks found;
     for (std::size_t k = 0; k < layer_keys.size(); ++k) {
       const LayerKey& key = layer_keys[k];
       if ((layer.*key.profile).is_constant()) continue;
       try {
-        found[k] = breaks_of(layer.*key.profile, {left, right, key.scale, probes,
-                                                  is_vast ? foci_ : std::vector<double>{}});
+        probing.scale = key.scale;
+        found[k] = breaks_of(layer.*key.profile, probing);
       } catch (const InputError& error) {
         refuse("layer.{}.{} {}", index + 1, key.name, error.what());
       }
@@ -128,14 +133,15 @@ class Segmenter {
     const bool is_last = index + 1 == problem_.layers.size();
     const double left = index == 0 && caps_[left_side] ? caps_[left_side]->inner_edge : layer.left;
     const double right = is_last && caps_[right_side] ? caps_[right_side]->inner_edge : layer.right;
-    const LayerBreaks found = analyse(index, left, right);
+    const Probing probing = probing_of(index, left, right);
+    const LayerBreaks found = analyse(index, probing);
     std::vector<Cut> cuts = membrane_cuts(index, left, right);
     cuts.push_back({right});
 
     // A jump is placed to within the narrowest piece, so it yields to a cut or a start that near.
-    const double reach = 16 * narrowest_piece(left, right);
     for (const auto& breaks : found) {
       for (const Jump& jump : breaks ? std::span(breaks->jumps) : std::span<const Jump>{}) {
+        const double reach = 16 * probing.narrowest_at(jump.x);
         const auto next = std::ranges::lower_bound(cuts, jump.x - reach, {}, &Cut::x);
         if (next->x <= jump.x + reach) continue;
         const bool is_start = problem_.start.is_point() &&
@@ -144,11 +150,11 @@ class Segmenter {
       }
     }
     for (std::size_t i = 1; i < cuts.size(); ++i)
-      add_segment(index, found, cuts[i - 1], cuts[i].x, reach / 64);
+      add_segment(index, found, cuts[i - 1], cuts[i].x, probing);
   }
 
   void add_segment(std::size_t index, const LayerBreaks& found, const Cut& cut, double right,
-                   double narrowest) {
+                   const Probing& probing) {
     Segment segment{cut.x, right,          index,         0, cut.membrane_resistance,
                     true,  {cut.x, right}, {cut.x, right}};
     std::optional<Layer> own;
@@ -158,8 +164,8 @@ class Segmenter {
       Profile& profile = *own.*layer_keys[k].profile;
       profile = between_jumps(profile, *found[k], (cut.x + right) / 2);
       if (profile.is_constant()) continue;
-      merge_inside(segment.breaks, found[k]->fine, narrowest);
-      merge_inside(segment.pieces, found[k]->pieces, narrowest);
+      merge_inside(segment.breaks, found[k]->fine, probing);
+      merge_inside(segment.pieces, found[k]->pieces, probing);
     }
     if (own) {
       segment.is_uniform = own->diffusivity.is_constant() && own->drift.is_constant() &&

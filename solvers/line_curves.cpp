@@ -44,7 +44,7 @@ class UndampedTransform final : public Transform {
 /// The mass and its first two moments about the centre, each up to one factor at each time.
 Estimates raw_moments(const Line& line, Request request, TypicalSizes& sizes) {
   request.quantities = {{Kind::survival}, {Kind::mean_x}, {Kind::msd}};
-  request.tails = request.stops_at_tolerance = false;
+  request.tails = request.stops_at_tolerance = request.uses_saddles = false;
   request.tolerance = 1e-12;
   const auto transform = make_transform(line, request, whole_amounts);
   Estimates moments = invert(*transform, request, sizes);

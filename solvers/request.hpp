@@ -25,9 +25,10 @@ struct Request {
   Integrator integrator = Integrator::automatic;
   std::optional<std::size_t> cells{};
   std::function<void(double)> progress{};
-  bool per_volume = false;  ///< densities are wanted as concentrations: divided by the area
-  bool is_signed = false;   ///< values are amounts, which may be negative, and not probabilities
-  double origin = 0;        ///< of a chain's `msd`
+  bool per_volume = false;   ///< densities are wanted as concentrations: divided by the area
+  bool is_signed = false;    ///< values are amounts, which may be negative, and not probabilities
+  double origin = 0;         ///< of a chain's `msd`
+  bool uses_saddles = true;  ///< for values that the shared contours leave short of their goal
 
   bool is_density() const {
     return !quantities.empty() && quantities.front().kind == Quantity::Kind::density;

@@ -67,35 +67,70 @@ AtPoints<Number> slopes_of(AtPoints<Number> values) {
   return largest(values) == 0 ? values : derivative_at_nodes<points> * values;
 }
 
-/// Repeats y ← y + correction(y) until that is lost in rounding. Nothing if it never is, or if the
-/// points do not resolve the result.
+/// The function with these values, or nothing if the points do not resolve it.
+template <class Number>
+std::optional<SmoothFunction<Number>> resolved(const AtPoints<Number>& y, double noise) {
+  static constexpr std::array to_ends{extrapolation_to(0), extrapolation_to(1)};
+  static constexpr auto to_tail = last_coefficients();
+  // Working with the differences keeps a constant exact.
+  AtPoints<Number> rest = y;
+  for (Number& value : rest) value = value - y[0];
+  const double tail =
+      size_of(weighted_sum(to_tail[0], rest)) + size_of(weighted_sum(to_tail[1], rest));
+  if (!(tail <= 4 * noise * largest(y))) return std::nullopt;
+  return SmoothFunction<Number>{
+      y, {y[0] + weighted_sum(to_ends[0], rest), y[0] + weighted_sum(to_ends[1], rest)}};
+}
+
+/// Repeats y ← y + correction(y) until that is lost in rounding; nothing if it never is.
 template <class Number, class Correction>
 std::optional<SmoothFunction<Number>> fixed_point(AtPoints<Number> y, double noise,
                                                   Correction correction) {
-  static constexpr std::array to_ends{extrapolation_to(0), extrapolation_to(1)};
-  static constexpr auto to_tail = last_coefficients();
   // A Taylor number's derivatives settle a round or two after its value.
   int spare = std::is_same_v<Number, Complex<double>> ? 0 : 2;
   for (int round = 0; round < 24; ++round) {
     const AtPoints<Number> change = correction(y);
     for (std::size_t k = 0; k < points; ++k) y[k] = y[k] + change[k];
-    const double scale = largest(y);
     const double step = largest(change);
-    if (step > 0 && (!(step <= noise * scale / 8) || spare-- > 0)) continue;
-    if (!(size_of(weighted_sum(to_tail[0], y)) + size_of(weighted_sum(to_tail[1], y)) <=
-          4 * noise * scale))
-      break;
-    // Extrapolating the differences keeps a constant exact.
-    AtPoints<Number> rest = y;
-    for (Number& value : rest) value = value - y[0];
-    return SmoothFunction<Number>{
-        y, {y[0] + weighted_sum(to_ends[0], rest), y[0] + weighted_sum(to_ends[1], rest)}};
+    if (step == 0 || (step <= noise * largest(y) / 8 && spare-- == 0)) return resolved(y, noise);
   }
   return std::nullopt;
 }
 
+/// The polynomial that obeys y′ = a y + f at the points (Levin's collocation), by Gaussian
+/// elimination. For a moderate a the matrix is nearly singular, but what that adds solves y′ = a y,
+/// and does no harm.
+template <class Number>
+AtPoints<Number> collocated(const AtPoints<Number>& a, AtPoints<Number> f) {
+  std::array<AtPoints<Number>, points> rows{};
+  for (std::size_t i = 0; i < points; ++i) {
+    for (std::size_t j = 0; j < points; ++j)
+      rows[i][j] = Number{derivative_at_nodes<points>.columns[j][i]};
+    rows[i][i] = rows[i][i] - a[i];
+  }
+  for (std::size_t k = 0; k < points; ++k) {
+    std::size_t pivot = k;
+    for (std::size_t i = k + 1; i < points; ++i) {
+      if (magnitude(rows[i][k]) > magnitude(rows[pivot][k])) pivot = i;
+    }
+    std::swap(rows[k], rows[pivot]);
+    std::swap(f[k], f[pivot]);
+    rows[k][k] = reciprocal(rows[k][k]);
+    for (std::size_t i = k + 1; i < points; ++i) {
+      const Number factor = rows[i][k] * rows[k][k];
+      for (std::size_t j = k + 1; j < points; ++j) rows[i][j] = rows[i][j] - factor * rows[k][j];
+      f[i] = f[i] - factor * f[k];
+    }
+  }
+  for (std::size_t k = points; k-- > 0;) {
+    for (std::size_t j = k + 1; j < points; ++j) f[k] = f[k] - rows[k][j] * f[j];
+    f[k] = f[k] * rows[k][k];
+  }
+  return f;
+}
+
 /// Some smooth solution of y′ = a y + f. For a large rate a it is −f/a with corrections, and for a
-/// small one the solution with y(0) = 0. Between them there is none.
+/// small one the solution with y(0) = 0. Between them it is found by collocation.
 template <class Number>
 std::optional<SmoothFunction<Number>> smooth_solution(const AtPoints<Number>& a,
                                                       const AtPoints<Number>& f, double noise) {
@@ -114,7 +149,8 @@ std::optional<SmoothFunction<Number>> smooth_solution(const AtPoints<Number>& a,
     for (std::size_t k = 0; k < points; ++k) y[k] = y[k] / factor[k];
     return SmoothFunction<Number>{y, {Number{}, end}};
   }
-  if (magnitude(least) < AsymptoticPiece::least_phase / 2) return std::nullopt;
+  if (magnitude(least) < AsymptoticPiece::least_phase / 2)
+    return resolved(collocated(a, f), 4 * noise);
   AtPoints<Number> inverse{};
   for (std::size_t k = 0; k < points; ++k) {
     inverse[k] = reciprocal(a[k]);

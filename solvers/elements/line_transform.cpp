@@ -173,13 +173,11 @@ class LineTransform final : public Transform, public WideTransform {
   Traits traits() const override {
     const auto elements = static_cast<double>(line_.elements.size());
     // Roundings add as a random walk. A smooth stretch is some ten pieces that each lose a digit.
-    // An error in the drift of one rounding moves a peak by √Pe roundings of its width.
-    Traits traits{
-        .rounding = 6 + 3 * std::sqrt(elements + 100 * smooth_) + 4 * std::sqrt(line_.forcing),
-        .cost = 50 * elements + 500 * smooth_,
-        .is_advective = line_.forcing > 20,
-        .has_complex_poles = circulates_,
-        .takes_delay = line_.forcing > 200};
+    Traits traits{.rounding = 6 + 3 * std::sqrt(elements + 100 * smooth_),
+                  .cost = 50 * elements + (line_.forcing > 200 ? 2e4 : 500) * smooth_,
+                  .is_advective = line_.forcing > 20,
+                  .has_complex_poles = circulates_,
+                  .takes_delay = line_.forcing > 200};
     if (line_.time_step > 0) traits.highest_frequency = std::numbers::pi / 2 / line_.time_step;
     return traits;
   }

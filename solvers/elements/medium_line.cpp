@@ -22,7 +22,7 @@ class LineBuilder {
     line_.layers = problem_.layers.size();
     line_.is_ring = problem_.is_ring();
     line_.has_decay = problem_.has_decay();
-    line_.centre = centre_of(medium);
+    if (needs.integrals > first_moment) line_.centre = centre_of(medium);
     line_.noise = medium.error();
     line_.elements.reserve(medium.segments().size() + needs.points.size() + 4);
     positions_.reserve(line_.elements.capacity() + 1);
@@ -124,11 +124,25 @@ class LineBuilder {
 };
 
 /// The start's ends and the points, in order.
-std::vector<double> wanted_nodes(const Problem& problem, const LineNeeds& needs) {
+std::vector<double> wanted_nodes(const Medium& medium, const LineNeeds& needs) {
+  const Problem& problem = medium.problem();
   std::vector<double> places;
   places.reserve(needs.points.size() + 2);
   if (problem.start.is_given()) places = {problem.start.left, problem.start.right};
   for (const Point& point : needs.points) places.push_back(point.x);
+  if (needs.integrals > first_moment) {
+    // A piece's moments are exact to rounding of the largest (x − centre)² in it. Pieces that grow
+    // from the first spread keep that near the size of the result.
+    const double centre = centre_of(medium);
+    const Segment& segment = medium.segments()[medium.segment_at(centre)];
+    const double length = problem.right() - problem.left();
+    const double spread = std::sqrt(medium.diffusivity(segment, centre) * needs.earliest);
+    for (double offset = std::max(4 * spread, 1e-12 * length); offset < length; offset *= 4) {
+      for (const double x : {centre - offset, centre + offset}) {
+        if (x > problem.left() && x < problem.right()) places.push_back(x);
+      }
+    }
+  }
   std::ranges::sort(places);
   return places;
 }
@@ -189,12 +203,29 @@ LineNeeds needs_of(const Request& request) {
 double centre_of(const Medium& medium) {
   const Start& start = medium.problem().start;
   if (start.is_given()) return std::midpoint(start.left, start.right);
+  double amount = 0;
+  double moment = 0;
+  for (const Segment& segment : medium.segments()) {
+    const Layer& layer = medium.layer_of(segment);
+    const Profile& load = layer.initial.is_zero() ? layer.source : layer.initial;
+    if (load.is_zero()) continue;
+    const auto weight = [&](double x) { return std::abs(load(x)) * medium.area(x); };
+    amount += piecewise_integral(weight, segment.breaks, segment.left, segment.right);
+    moment += piecewise_integral([&](double x) { return x * weight(x); }, segment.breaks,
+                                 segment.left, segment.right);
+  }
+  if (amount > 0)
+    return std::clamp(moment / amount, medium.problem().left(), medium.problem().right());
+  for (const std::size_t side : both_sides) {
+    if (wall_at(medium.problem(), side).supplies_matter())
+      return side == left_side ? medium.problem().left() : medium.problem().right();
+  }
   const std::vector<double> landmarks = landmarks_of(medium.original());
   return std::midpoint(landmarks.front(), landmarks.back());
 }
 
 Line exact_line(const Medium& medium, const LineNeeds& needs) {
-  const std::vector<double> places = wanted_nodes(medium.problem(), needs);
+  const std::vector<double> places = wanted_nodes(medium, needs);
   const std::size_t integrals =
       std::max<std::size_t>(needs.integrals, medium.problem().is_ring() ? 2 : 0);
   LineBuilder builder(medium, needs, first_position(medium, needs, places));

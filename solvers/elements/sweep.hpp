@@ -80,7 +80,13 @@ class Sweep {
   /// The net flux out through one end, in its two parts: what arrives, less what is sent in.
   std::array<Amplitude, 2> outflow_parts(std::size_t side) {
     const Norton inside = gather(side, true);
-    const Amplitude sent = end_concentration(side, inside) * inside.admittance;
+    const Amplitude at_end = end_concentration(side, inside);
+    // What a small reservoir gains cancels less than what the medium loses.
+    if (const Norton outside = reservoir(side);
+        line_.ends[side].capacity > 0 &&
+        magnitude(outside.admittance) < magnitude(inside.admittance))
+      return {at_end * outside.admittance, outside.source};
+    const Amplitude sent = at_end * inside.admittance;
     return {inside.source, sent + Amplitude{at_.steady * Real(line_.ends[side].inflow)}};
   }
   Amplitude outflow(std::size_t side) {

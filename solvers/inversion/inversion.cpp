@@ -28,7 +28,7 @@ class Refinement {
     const Transform::Traits traits = transform_.traits();
     if (traits.is_advective || traits.has_complex_poles) use_parabolas();
     // The contours through saddles would cross complex poles.
-    if (traits.has_complex_poles) return;
+    if (traits.has_complex_poles || !request_.uses_saddles) return;
     std::vector<Entry> early;
     for (std::size_t time = 0; time < estimates_.times; ++time) {
       for (std::size_t output = 0; output < peaks_.size(); ++output) {

@@ -16,7 +16,8 @@ constexpr double apex_times_time = 3;
 constexpr double step_times_time = 0.45;
 /// The sum ends where e^(st) is e to minus this.
 constexpr double parabola_depth = 42;
-constexpr double most_nodes = 4e6;
+/// The nanoseconds that one parabola may take, by the estimate of the transform.
+constexpr double parabola_budget = 1e10;
 
 /// True if no transform is more than e³ times as large anywhere on the parabola as near its apex.
 bool stays_small(Transform& transform, std::span<const std::size_t> outputs, double apex,
@@ -42,13 +43,14 @@ void improve_on_parabola(Transform& transform, const Request& request, std::size
   const double apex = apex_times_time / times.back();
   const double step = step_times_time / times.back();
   const double drop = apex + parabola_depth / times.front();
+  const Transform::Traits traits = transform.traits();
+  const double most_nodes = std::clamp(parabola_budget / traits.cost, 2e3, 4e6);
   const double flattest = drop / std::pow(most_nodes * step, 2);
   // Past c = 1/4γ the negative axis comes nearer to the contour, in y, than the origin does.
   double curvature = transform.curvature_around_poles(apex, drop - apex, flattest, 1 / (4 * apex));
   while (curvature >= flattest &&
          !stays_small(transform, outputs, apex, curvature, std::sqrt(drop / curvature)))
     curvature /= 3;
-  const Transform::Traits traits = transform.traits();
   if (curvature < flattest || std::sqrt(drop / curvature) > traits.highest_frequency) return;
 
   const auto count = static_cast<std::size_t>(std::sqrt(drop / curvature) / step) + 2;
@@ -78,7 +80,7 @@ void improve_on_parabola(Transform& transform, const Request& request, std::size
         term = term * weight;
         const double size = magnitude(term) * growth;
         largest[i] = std::max(largest[i], size);
-        rounding[i] = std::hypot(rounding[i], size * (traits.rounding + 4 * y * times.back()));
+        rounding[i] = std::hypot(rounding[i], size * (traits.rounding + 2 * y * times.back()));
       }
     }
     add_contour_sums(nodes, {terms, nodes.size()}, times, parabola_depth + 2, sums.data(),
@@ -94,7 +96,7 @@ void improve_on_parabola(Transform& transform, const Request& request, std::size
     const double aliasing = 10 * apex *
                             std::exp(later[i] + lower.re * times.back() -
                                      (apex - lower.re) * 2 * std::numbers::pi / step);
-    const double error = 4 * unit_roundoff<double> * (rounding[i] + 8 * largest[i]) + aliasing;
+    const double error = 3 * unit_roundoff<double> * (rounding[i] + 8 * largest[i]) + aliasing;
     for (std::size_t j = 0; j < times.size(); ++j) {
       const std::size_t at = outputs[i] * estimates.times + first + j;
       if (!(error < estimates.errors[at]) || !std::isfinite(sums[i * times.size() + j])) continue;

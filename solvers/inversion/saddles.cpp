@@ -24,13 +24,12 @@ double usable(double log) { return std::isnan(log) || log > 1e300 ? 1e300 : std:
 SaddleScan::SaddleScan(Transform& transform, const Request& request, double shift,
                        std::span<const Entry> entries, std::span<const double> floors)
     : request_(request), shift_(shift), log_values_(request.quantities.size()) {
-  // An output's earliest time has its farthest saddle.
-  std::vector<Entry> open;
-  std::vector<bool> is_listed(log_values_.size());
-  for (const Entry& entry : entries) {
-    if (!is_listed[entry.output]) open.push_back(entry);
-    is_listed[entry.output] = true;
-  }
+  // Of an output's entries that are not known to be negligible, the earliest has the farthest
+  // saddle.
+  std::vector<std::vector<Entry>> open(log_values_.size());
+  for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry)
+    open[entry->output].push_back(*entry);
+  std::erase_if(open, [](const std::vector<Entry>& waiting) { return waiting.empty(); });
   const bool has_range = transform.traits().takes_delay;
   const double first = 1 / request.times[entries.back().time];
   std::array<Complex<double>, trials_at_once> nodes{};
@@ -42,15 +41,20 @@ SaddleScan::SaddleScan(Transform& transform, const Request& request, double shif
       node = {shift + distances_.back()};
     }
     outputs.clear();
-    for (const Entry& entry : open) outputs.push_back(entry.output);
+    for (const auto& waiting : open) outputs.push_back(waiting.back().output);
     logs.resize(outputs.size() * trials_at_once);
     transform.log_magnitudes(nodes, outputs, logs);
     for (std::size_t i = 0; i < logs.size(); ++i)
       log_values_[outputs[i / trials_at_once]].push_back(usable(logs[i]));
-    std::erase_if(open, [&](const Entry& entry) {
-      const std::size_t best = saddle(entry);
-      return bound(entry, best) < floors[entry.output] ||
-             log_size(entry, distances_.size() - 1) > log_size(entry, best) + 4 ||
+    for (std::vector<Entry>& waiting : open) {
+      while (!waiting.empty() &&
+             bound(waiting.back(), saddle(waiting.back())) < floors[waiting.back().output])
+        waiting.pop_back();
+    }
+    std::erase_if(open, [&](const std::vector<Entry>& waiting) {
+      if (waiting.empty()) return true;
+      const Entry& entry = waiting.back();
+      return log_size(entry, distances_.size() - 1) > log_size(entry, saddle(entry)) + 4 ||
              distances_.back() * request.times[entry.time] > (has_range ? 1e14 : farthest);
     });
     request.pulse();

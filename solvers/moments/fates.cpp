@@ -98,6 +98,7 @@ double add_path_fractions(const Line& line, const Request& request, double longe
     // Matter that touches a wall, or decays, leaves a remainder that falls only as a power of s.
     // Once the layers' shares of it no longer change, it is handed out in those shares.
     double unsettled = 0;
+    double leverage = 0;  // of the remainder on a φ
     for (std::size_t i = 0; i < line.layers; ++i) {
       const double time = within_range(times[i].plain()[0]);
       fractions[i] += step * s * time;
@@ -106,17 +107,20 @@ double add_path_fractions(const Line& line, const Request& request, double longe
         unsettled =
             std::max(unsettled, 16 * remainder * std::abs(share - shares[i]) / fractions[i]);
       }
+      if (fractions[i] > 0) leverage = std::max(leverage, share / fractions[i]);
       shares[i] = share;
     }
     request.pulse();
-    if (remainder > 1e-17 &&
-        (remainder > 1e-4 || unsettled > std::min(1e-12, request.tolerance / 100)))
-      continue;
+    // That takes it as 1 − Σφ, which is no good for a layer whose φ is near the rounding of 1.
+    const bool is_complete = remainder < 1e-15 && remainder * leverage < 1e-15;
+    const bool has_settled =
+        remainder < 1e-4 && leverage < 1e3 && unsettled < std::min(1e-12, request.tolerance / 100);
+    if (!is_complete && !has_settled) continue;
     const double missing = 1 - std::accumulate(fractions.begin(), fractions.end(), 0.0);
-    const bool is_complete = remainder < 1e-15;
     for (std::size_t i = 0; i < line.layers; ++i)
       fractions[i] += missing * (is_complete ? fractions[i] : shares[i]);
-    return unsettled + std::max(0.0, std::abs(missing) - remainder);
+    return unsettled + (is_complete ? 0 : 4 * unit_roundoff<double> * leverage) +
+           std::max(0.0, std::abs(missing) - remainder);
   }
   return HUGE_VAL;
 }

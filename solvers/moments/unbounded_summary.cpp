@@ -17,15 +17,48 @@ enum class FarField {
   swept_away       ///< unless it returns soon: an absorbing cut changes nothing
 };
 
+/// The least and the most that ln w gains from the cut on, out to 1e30 times as far, by samples 2 %
+/// apart. Nothing if decay begins there, or if D varies there while it is constant before.
+std::optional<std::array<double, 2>> gains_beyond(const Medium& medium, std::size_t side) {
+  const Problem& problem = medium.original();
+  const Layer& layer = side == left_side ? problem.layers.front() : problem.layers.back();
+  const Layer& before =
+      medium.layer_of(side == left_side ? medium.segments().front() : medium.segments().back());
+  const double cut = side == left_side ? medium.problem().left() : medium.problem().right();
+  const double length =
+      (side == left_side ? -1 : 1) * (medium.problem().right() - medium.problem().left());
+  const auto local = [&](double x) {
+    return (problem.alpha - 1) * std::log(layer.diffusivity(x)) - layer.potential(x);
+  };
+  std::array<double, 2> range{};
+  double gain = 0;
+  double x = cut;
+  for (double distance = 0.02; distance < 1e30; distance *= 1.02) {
+    const double next = cut + distance * length;
+    const double middle = (x + next) / 2;
+    gain += local(next) - local(x) + (next - x) * layer.drift(middle) / layer.diffusivity(middle);
+    if (!std::isfinite(gain)) break;
+    if ((before.decay.is_zero() && layer.decay(next) != 0) ||
+        (before.diffusivity.is_constant() && layer.diffusivity(next) != before.diffusivity(0)))
+      return std::nullopt;
+    range = {std::min(range[0], gain), std::max(range[1], gain)};
+    x = next;
+  }
+  return range;
+}
+
 /// Nothing if the medium has not shown it by the cut.
 std::optional<FarField> far_field(const Medium& medium, std::size_t side) {
   const Problem& problem = medium.problem();
   const Segment& outer = side == left_side ? medium.segments().front() : medium.segments().back();
   const Layer& layer = medium.layer_of(outer);
-  if (outer.is_uniform && layer.drift.is_zero() && layer.decay.is_zero())
+  const std::optional<std::array<double, 2>> beyond = gains_beyond(medium, side);
+  if (!beyond) return std::nullopt;
+  const auto [least_gain, most_gain] = *beyond;
+  if (outer.is_uniform && layer.drift.is_zero() && layer.decay.is_zero() && least_gain == most_gain)
     return problem.geometry == Geometry::sphere ? FarField::may_escape : FarField::returns_slowly;
   // The outer half of the way from the last landmark to the cut must change ln(A D w), or lose to
-  // decay, by 40, so that what lies beyond counts for e^(−40) if the trend goes on.
+  // decay, by 40, so that what lies beyond counts for e^(−40), unless it undoes that.
   const std::vector<double> landmarks = landmarks_of(medium.original());
   const double cut = side == left_side ? outer.left : outer.right;
   const double middle =
@@ -40,8 +73,8 @@ std::optional<FarField> far_field(const Medium& medium, std::size_t side) {
     return loss == 0 ? 0 : loss / (std::sqrt(outward * outward + loss) + outward);
   };
   const double decayed = std::abs(piecewise_integral(attenuation, outer.breaks, middle, cut));
-  if (gain < -40 || decayed > 40) return FarField::returns;
-  if (gain > 40 && layer.decay.is_zero()) return FarField::swept_away;
+  if ((gain < -40 && gain + most_gain < -30) || decayed > 40) return FarField::returns;
+  if (gain > 40 && gain + least_gain > 30 && layer.decay.is_zero()) return FarField::swept_away;
   return std::nullopt;
 }
 
@@ -105,7 +138,7 @@ void correct_steady_state(Summary& summary, const Problem& problem, std::size_t 
 }  // namespace
 
 Summary summarise_unbounded(const Problem& problem, const FiniteSummary& finite) {
-  for (double time = natural_time(problem); time < 1e40 * natural_time(problem); time *= 16) {
+  for (double time = natural_time(problem); time < 1e24 * natural_time(problem); time *= 16) {
     const Medium medium(problem, {time});
     std::array<std::optional<FarField>, 2> fields;
     LineNeeds needs;

@@ -10,7 +10,7 @@ namespace skewdiff::testing {
 
 /// The paper's problem: d = 50, a release on the interface, and D = 1/(2η).
 inline Problem paper_problem(double alpha, double left_viscosity, double right_viscosity,
-                             Wall walls = Wall::absorbing()) {
+                             const Wall& walls = Wall::absorbing()) {
   return {.alpha = alpha,
           .start = 0,
           .layers = {{-25, 0, 0.5 / left_viscosity}, {0, 25, 0.5 / right_viscosity}},
