@@ -57,12 +57,19 @@ class CurveRun {
     run_.advance(next_result, matter_ > 0 ? run_.size() * std::min(little / matter_, 1e30) : 0);
     matter_ = run_.system().matter(run_.concentrations());
     most_ = std::max(most_, scene_.problem.is_particle_problem() ? 1 : matter_);
+    // The moments of a particle that is still inside outlast the range of a double. It is amplified
+    // then, and the other columns count it as gone.
+    if (has_moments_ && scene_.problem.is_particle_problem() && matter_ < 1e-180 &&
+        amplifications_ < 400) {
+      run_.amplify(1e20);
+      ++amplifications_;
+    }
   }
 
   bool is_spent() const {
     const double nothing = 1e-6 * accuracy_ * std::max(most_shown_, request_.tolerance);
     return scene_.problem.is_particle_problem() && run_.now() > 0 &&
-           matter_ < (has_moments_ ? 1e-200 : nothing);
+           matter_ < (has_moments_ ? 1e-250 : nothing);
   }
 
   void record_step() {
@@ -84,13 +91,15 @@ class CurveRun {
   std::vector<Stages> stage_values() const {
     std::vector<Stages> stages(request_.quantities.size());
     if (request_.is_density()) return stages;
-    const std::vector<Stages> masses = run_.system().layer_masses(run_.concentrations());
+    const double shown = amplifications_ == 0 ? 1 : 0;
+    std::vector<Stages> masses = run_.system().layer_masses(run_.concentrations());
+    for (Stages& mass : masses) mass *= shown;
     std::ranges::transform(
         request_.quantities, stages.begin(), [&](const Quantity& quantity) -> Stages {
           switch (quantity.kind) {
             case Kind::flux:
             case Kind::fpt:
-              return run_.flux(quantity.index);
+              return shown * run_.flux(quantity.index);
             case Kind::absorbed:
               return run_.absorbed(quantity.index);
             case Kind::decayed:
@@ -193,9 +202,10 @@ class CurveRun {
   double accuracy_;
   bool has_moments_;
   Evolution run_;
-  std::size_t next_ = 0;   ///< the first time without values
-  double matter_ = 0;      ///< in the medium now
-  double most_ = 0;        ///< that it has held
+  std::size_t next_ = 0;  ///< the first time without values
+  double matter_ = 0;     ///< in the medium now
+  double most_ = 0;       ///< that it has held
+  int amplifications_ = 0;
   double most_shown_ = 0;  ///< that it has held at a requested time
 };
 

@@ -100,6 +100,8 @@ void Evolution::set_times(double length) {
 void Evolution::advance(double next_result, double least_size) {
   const std::vector<Stop>& stops = scene_.timeline.stops;
   if (now_ > 0) system_.finish_step(step_.amounts(), step_.concentrations(), amounts_);
+  for (double& amount : amounts_) amount *= amplification_;
+  amplification_ = 1;
   if (now_ == stops[stop_].t && stops[stop_].is_jump) restart(next_result);
   // What happens within less than this is over before anything could show it.
   const double shortest =

@@ -26,6 +26,9 @@ class Evolution {
   /// `least_size` is the concentration under which they count absolutely.
   void advance(double next_result, double least_size);
 
+  /// Multiplies what is in the medium when the next step begins.
+  void amplify(double factor) { amplification_ = factor; }
+
   // The step that was taken last.
   double now() const { return now_; }  ///< its end
   const StepTimes& times() const { return times_; }
@@ -66,6 +69,7 @@ class Evolution {
   double longest_ = 0;    ///< that the next may be
   double error_ = 0;      ///< of the last attempt
   int unjudged_ = 0;      ///< steps that are still taken on trust
+  double amplification_ = 1;
   double work_ = 0;
 };
 

@@ -116,6 +116,15 @@ TEST_CASE("an idle t changes nothing in rings, at a centre, without walls and ac
                      curves(problem, times, options)) < 1e-6);
 }
 
+TEST_CASE("the moments of what is inside outlast the range of a double") {
+  // The slowest mode, cos(πx/2), has fallen to e^(−1234) by then.
+  const Table table =
+      curves(with_idle_time(interval_problem()), {1000}, {.columns = {"survival", "variance_x"}});
+  CHECK(table["survival"][0] == 0);
+  CHECK_THAT(table["variance_x"][0],
+             WithinRel(1 - 8 / (std::numbers::pi * std::numbers::pi), 1e-6));
+}
+
 TEST_CASE("scaling every rate by one function of time is a change of clock") {
   const int seed = GENERATE(range(11, 15));
   const double tolerance = seed == 11 ? 1e-9 : 1e-6;
