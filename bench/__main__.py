@@ -1,6 +1,7 @@
 """Runs the parts that are named, or all of them. Each prints Markdown."""
 
 import sys
+from collections.abc import Callable
 
 from . import (
     changing,
@@ -8,16 +9,18 @@ from . import (
     check_rates,
     fit_study,
     integrators,
+    media,
     random_media,
     scaling,
     speed,
     start_up,
 )
 
-PARTS = {
+PARTS: dict[str, Callable[[], None]] = {
     "speed": speed.report,
     "scaling": scaling.report,
     "integrators": integrators.report,
+    "media": media.report,
     "changing": changing.report,
     "start-up": start_up.report,
     "random": random_media.report,
