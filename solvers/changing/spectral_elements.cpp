@@ -57,7 +57,7 @@ void SpectralElements::number_nodes(const ElementMesh& mesh) {
   for (std::size_t e = 0; e < mesh.size(); ++e) {
     const Zone& zone = scene_.zones[mesh[e].zone];
     const std::size_t index = e - first_element_[mesh[e].zone];
-    const bool has_membrane = index == 0 && zone.membrane;
+    const bool has_membrane = index == 0 && zone.membrane != nullptr;
     if (has_membrane) links_.push_back({count - 1, count});
     if (has_membrane || (e == 0 && !problem.is_ring())) ++count;
     elements_.push_back({mesh[e].zone, index * rule_.size(),

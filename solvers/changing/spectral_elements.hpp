@@ -105,7 +105,7 @@ class SpectralElements {
     Stages medium_capacity = Stages::Zero();  ///< of that node
   };
 
-  std::size_t node_of(const Element& element, std::size_t i) const {
+  static std::size_t node_of(const Element& element, std::size_t i) {
     return i == 0 ? element.first_node : element.second_node + i - 1;
   }
   void number_nodes(const ElementMesh& mesh);
