@@ -85,8 +85,8 @@ MarkovStep projected_step(OriginQuadrature& quadrature, TransitionIntegrator& tr
     };
     quadrature.integrate(source, basis.edges()[source], basis.edges()[source + 1], add);
     step.mass[source * terms] = 1 / basis.norm(source, 0);
-    if ((entries += blocks[source].size() * terms * terms) > most_euler_entries)
-      refuse_large_walk();
+    entries += blocks[source].size() * terms * terms;
+    if (entries > most_euler_entries) refuse_large_walk();
   }
   step.change = matrix_of(blocks, basis);
   return step;

@@ -170,18 +170,18 @@ void for_each_power(const MarkovStep& step, WalkLaw law, std::span<const double>
   double span = fewest_steps_to_project / 2;
   for (std::size_t next = 0; next < counts.size();) {
     request.pulse();
+    span = std::min(span, std::max(counts.back() - taken, 1.0));
     if (dot_product(law.inside, law.inside) <= negligible) {
       std::ranges::fill(law.inside, 0);
       while (next < counts.size()) visit(next++, law);
-    } else if (std::min(span, counts.back() - taken) < fewest_steps_to_project) {
+    } else if (span < fewest_steps_to_project) {
       for (double k = 0; k < fewest_steps_to_project && next < counts.size(); ++k) {
         if (counts[next] <= taken) visit(next++, law);
         step.advance(law);
         ++taken;
       }
       span = std::max(2 * span, fewest_steps_to_project);
-    } else if (auto walk = KrylovWalk::over(step, law, span = std::min(span, counts.back() - taken),
-                                            accuracy)) {
+    } else if (auto walk = KrylovWalk::over(step, law, span, accuracy)) {
       for (; next < counts.size() && counts[next] - taken <= span; ++next)
         visit(next, walk->after(counts[next] - taken));
       const double before = dot_product(law.inside, law.inside);
@@ -194,7 +194,8 @@ void for_each_power(const MarkovStep& step, WalkLaw law, std::span<const double>
     } else {
       span = std::floor(span / 3);
     }
-    if ((work_left -= fewest_steps_to_project) < 0) {
+    work_left -= fewest_steps_to_project;
+    if (work_left < 0) {
       throw AccuracyError(
           fmt::format("the law of --model bd got no further than step {:g} of {:g}; ask for "
                       "earlier times, a longer bd.time_step or a larger --tol",

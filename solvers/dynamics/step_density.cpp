@@ -26,9 +26,10 @@ StepDensity::StepDensity(Geometry geometry, double x, const EulerMove& move, con
       x_(x),
       centre_(geometry != Geometry::slab && x + move.mean < 0 ? -2 * x - move.mean : move.mean),
       spread_(move.spread),
-      lowest_(
-          std::max(centre_ - step_reach * spread_, geometry == Geometry::slab ? -HUGE_VAL : -x)),
-      rule_(rule) {}
+      lowest_(centre_ - step_reach * spread_),
+      rule_(rule) {
+  if (geometry != Geometry::slab) lowest_ = std::max(lowest_, -x);
+}
 
 double StepDensity::below(double d) const {
   return geometry_ == Geometry::slab ? normal_tail((centre_ - d) / spread_) : between(-HUGE_VAL, d);
