@@ -28,7 +28,9 @@ def random_problem(rng: np.random.Generator, is_plain: bool) -> dict[str, Any]:
     problem: dict[str, Any] = {"calculus": rng.uniform(0.25, 0.75), "layer": layers}
     problem["start"] = edges[0] + (edges[-1] - edges[0]) * rng.uniform(0.3, 0.7)
     problem["walls"] = {"left": "absorbing", "right": "absorbing"}
-    if not is_plain:
+    if is_plain:
+        problem["calculus"] = 0  # at a jump, Euler's method is Itô's
+    else:
         problem["walls"]["right"] = {"reactivity": rng.uniform(0.3, 2)}
         problem["membrane"] = [{"x": edges[1], "permeability": rng.uniform(0.3, 2)}]
         for layer in layers:

@@ -63,7 +63,7 @@ def doubled_exits(seed: int) -> Columns:
     return {name: np.tile(own, 2) for name, own in made_up.walkers(FLUIDS, 1000, seed).items()}
 
 
-EULER = "--model bd --set bd.time_step=0.01"
+EULER = "--model bd --set bd.time_step=0.01 --set calculus=0"
 
 # The data, the problem, what makes them from a seed, and the flags of `check`.
 KINDS: tuple[tuple[str, Keys, Callable[[int], Columns], str], ...] = (

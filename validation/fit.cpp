@@ -175,28 +175,39 @@ class Fitter {
     return result;
   }
 
+  /// Converged, and not on a plateau.
+  static bool is_sound(const Minimum& minimum) {
+    if (!minimum.has_converged) return false;
+    const SquareMatrix covariance = covariance_at(minimum).matrix;
+    for (std::size_t i = 0; i < covariance.size(); ++i) {
+      if (covariance[i][i] > 1) return false;
+    }
+    return true;
+  }
+
   /// A poor fit may be a poor model. But if the search went far, or ended on a plateau or a bound,
   /// it may also have missed the optimum. A delay always ends near the earliest time.
   bool may_be_astray(const Search& search, const Minimum& minimum) const {
-    if (!minimum.has_converged) return true;
-    const Covariance covariance = covariance_at(minimum);
+    if (!is_sound(minimum)) return true;
     for (std::size_t i = 0; i < keys_.size(); ++i) {
       const bool went_far =
           keys_[i] != "time_offset" && std::abs(minimum.place[i] - search.guess()[i]) > 1.5;
-      if (went_far || covariance.matrix[i][i] > 1 || search.is_on_bound(minimum.place, i))
-        return true;
+      if (went_far || search.is_on_bound(minimum.place, i)) return true;
     }
     return false;
   }
 
-  /// Starts again with each key in turn a factor of 30 to either side of its guess.
+  /// Starts again with each key in turn a factor of 30 to either side of its guess, until a sound
+  /// minimum is found twice.
   static Minimum best_of_restarts(Search& search, Minimum best) {
     for (std::size_t i = 0; i < search.guess().size(); ++i) {
       for (const double shift : {-3.4, 3.4}) {
         Place start = search.guess();
         start[i] += shift;
         Minimum other = search.descend(search.scan(search.clamped(start)), deviance_tolerance);
-        if (other.misfit.deviance < best.misfit.deviance - 0.1) best = std::move(other);
+        const double gain = best.misfit.deviance - other.misfit.deviance;
+        if (std::abs(gain) < 0.1 && is_sound(best)) return best;
+        if (gain > 0.1 || (gain > -0.1 && !best.has_converged)) best = std::move(other);
       }
     }
     return best;

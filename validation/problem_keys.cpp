@@ -155,7 +155,7 @@ Coordinate coordinate_for(std::string_view key, double& guess, const Experiment&
   if (std::isinf(guess)) guess = 30 * speed;
   double unit = std::abs(guess) / 30;
   if (name == "potential" || guess == 0) unit = 0.5;
-  if (guess == 0 && is_among({"drift", "reactivity"})) unit = speed / 10;
+  if (is_among({"drift", "reactivity"})) unit = std::max(std::abs(guess) / 30, speed / 10);
   if (guess == 0 && name == "decay") unit = 0.05 / typical_time(experiment);
 
   if (guess > 0 && is_among({"diffusivity", "viscosity", "permeability", "reactivity", "volume",

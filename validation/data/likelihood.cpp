@@ -78,6 +78,9 @@ std::vector<double> logs_with_tails(std::span<const double> points, std::span<co
     const auto shape = [&](std::size_t i) {
       return (way == 1 ? form.after : form.before)(points[i], points[peak]);
     };
+    const auto known = [&](std::size_t i) {
+      return way != 1 && form.prefactor ? form.prefactor(points[i]) : 0;
+    };
     std::size_t last = peak;
     for (std::size_t i = peak + way; i < values.size(); i += way) {
       if (values[i] > 0) {
@@ -88,8 +91,10 @@ std::vector<double> logs_with_tails(std::span<const double> points, std::span<co
       // jump as a fit changes them.
       std::size_t base = last;
       for (std::size_t k = 0; k < 3 + values.size() / 32 && base != peak; ++k) base -= way;
-      const double slope = (logs[last] - logs[base]) / (shape(last) - shape(base));
-      const double continued = logs[last] + slope * (shape(i) - shape(last));
+      const double slope =
+          (logs[last] - known(last) - logs[base] + known(base)) / (shape(last) - shape(base));
+      const double continued =
+          logs[last] + known(i) - known(last) + slope * (shape(i) - shape(last));
       if (continued < logs[last] && std::isfinite(continued)) logs[i] = continued;
     }
   }
@@ -98,7 +103,8 @@ std::vector<double> logs_with_tails(std::span<const double> points, std::span<co
 
 TailForm tails_in_time(double origin) {
   return {[origin](double time, double /*peak*/) { return 1 / (time - origin); },
-          [](double time, double /*peak*/) { return time; }};
+          [](double time, double /*peak*/) { return time; },
+          [origin](double time) { return -1.5 * std::log(time - origin); }};
 }
 
 TailForm tails_in_space() {

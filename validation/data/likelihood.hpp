@@ -37,11 +37,13 @@ struct TailForm {
   /// Functions of the point in which the logarithm becomes linear, before and after the peak.
   std::function<double(double point, double peak)> before;
   std::function<double(double point, double peak)> after;
+  /// The logarithm of a slower factor before the peak, if there is one.
+  std::function<double(double point)> prefactor{};
 };
 std::vector<double> logs_with_tails(std::span<const double> points, std::span<const double> values,
                                     const TailForm& form);
 
-/// exp(−b/t) early and exp(−λt) late, for a release at `origin`.
+/// t^(−3/2) exp(−b/t) early and exp(−λt) late, for a release at `origin`.
 TailForm tails_in_time(double origin);
 /// A Gaussian on both sides.
 TailForm tails_in_space();

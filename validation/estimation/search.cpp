@@ -9,7 +9,7 @@
 namespace skewdiff {
 namespace {
 
-constexpr int most_iterations = 150;
+constexpr int most_iterations = 50;
 /// An interval that reaches further to one side counts as open.
 constexpr double widest_interval = 10;
 
@@ -47,14 +47,19 @@ struct Search::LocalModel {
 
 Search::Search(Objective objective, std::vector<Coordinate> coordinates,
                const std::vector<double>& guess, double reach)
-    : objective_(std::move(objective)), coordinates_(std::move(coordinates)), reach_(reach) {
+    : objective_(std::move(objective)), coordinates_(std::move(coordinates)) {
   for (std::size_t i = 0; i < guess.size(); ++i) {
     const Coordinate& coordinate = coordinates_[i];
     guess_.push_back(coordinate.place_of(guess[i]));
     const auto [low, high] = std::minmax(
         {coordinate.place_of(coordinate.low()), coordinate.place_of(coordinate.high())});
-    low_.push_back(std::isinf(low) ? guess_[i] - reach : low);
-    high_.push_back(std::isinf(high) ? guess_[i] + reach : high);
+    // A quantity of either sign must get as far on the other side of 0.
+    const double centre = coordinate.is_signed() ? 0 : guess_[i];
+    const double radius =
+        coordinate.is_signed() ? std::max(reach, std::abs(guess_[i]) + reach / 2) : reach;
+    reaches_.push_back({centre - radius, centre + radius});
+    low_.push_back(std::isinf(low) ? centre - radius : low);
+    high_.push_back(std::isinf(high) ? centre + radius : high);
   }
   best_place_ = guess_;
 }
@@ -66,7 +71,7 @@ std::vector<double> Search::values_at(const Place& place) const {
 }
 
 bool Search::is_at_reach(const Place& place, std::size_t i) const {
-  return place[i] == guess_[i] - reach_ || place[i] == guess_[i] + reach_;
+  return place[i] == reaches_[i][0] || place[i] == reaches_[i][1];
 }
 
 bool Search::is_on_bound(const Place& place, std::size_t i) const {

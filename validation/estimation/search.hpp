@@ -80,7 +80,7 @@ class Search {
 
   Objective objective_;
   std::vector<Coordinate> coordinates_;
-  double reach_;
+  std::vector<std::array<double, 2>> reaches_;
   Place guess_;
   Place low_;
   Place high_;
