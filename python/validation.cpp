@@ -16,7 +16,7 @@ struct DataSet {
 
 DataSet data_from_arrays(const Source& source,
                          const std::vector<std::pair<std::string, Array>>& columns,
-                         const ColumnWords& words, const DataOptions& options) {
+                         const TextColumns& words, const DataOptions& options) {
   Table table;
   for (const auto& [name, values] : columns) table.columns.push_back({name, to_vector(values)});
   return {without_gil([&] { return arrange_data(table, source.problem, options, words); })};

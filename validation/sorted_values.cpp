@@ -52,7 +52,7 @@ double SortedValues::common_step(double origin) const {
   return step;
 }
 
-Range SortedValues::unrounded(double edge) const {
+Bracket SortedValues::unrounded(double edge) const {
   if (!has_levels_) return {edge, edge};
 
   const auto next = [&](double value) {
@@ -82,9 +82,9 @@ std::vector<double> sorted_distinct(std::vector<double> values) {
   return values;
 }
 
-std::vector<double> distinct_ends(const std::vector<Range>& ranges) {
+std::vector<double> distinct_ends(const std::vector<Bracket>& ranges) {
   std::vector<double> ends;
-  for (const Range& range : ranges) ends.insert(ends.end(), {range.low, range.high});
+  for (const Bracket& range : ranges) ends.insert(ends.end(), {range.low, range.high});
   return sorted_distinct(std::move(ends));
 }
 

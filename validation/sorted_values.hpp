@@ -28,7 +28,7 @@ class SortedValues {
 
   /// Ties show that the values were rounded: up, down or to the nearest. Those recorded up to
   /// `edge` are then the true ones up to some point in this range. Without ties it is the edge.
-  Range unrounded(double edge) const;
+  Bracket unrounded(double edge) const;
 
  private:
   std::vector<double> values_;
@@ -38,7 +38,7 @@ class SortedValues {
 std::vector<double> sorted_distinct(std::vector<double> values);
 
 /// Joins the ends of ranges into rising distinct values.
-std::vector<double> distinct_ends(const std::vector<Range>& ranges);
+std::vector<double> distinct_ends(const std::vector<Bracket>& ranges);
 
 /// Where a value is among rising ones that hold it.
 std::size_t index_in(const std::vector<double>& rising, double value);

@@ -14,13 +14,13 @@ namespace {
 /// A normal number is under this 19 times in 20.
 constexpr double power_quantile = 1.645;
 
-double middle(Range range) { return (range.low + range.high) / 2; }
+double middle(Bracket range) { return (range.low + range.high) / 2; }
 
-double excess(double value, Range range) {
+double excess(double value, Bracket range) {
   return value - std::clamp(value, range.low, std::max(range.low, range.high));
 }
 
-Range widened(Range share, double by) {
+Bracket widened(Bracket share, double by) {
   return {std::clamp(share.low - by, 0.0, 1.0), std::clamp(share.high + by, 0.0, 1.0)};
 }
 
@@ -55,9 +55,9 @@ double cramer_rate(const std::vector<double>& values, const std::vector<double>&
 }
 
 /// The mean of the bins' `values` is the first, plus each gap times the share beyond it.
-Range allowed_means(const std::vector<double>& values, const std::vector<Range>& cumulative,
-                    double slack) {
-  Range allowed{values.front(), values.front()};
+Bracket allowed_means(const std::vector<double>& values, const std::vector<Bracket>& cumulative,
+                      double slack) {
+  Bracket allowed{values.front(), values.front()};
   for (std::size_t k = 0; k < cumulative.size(); ++k) {
     const double gap = values[k + 1] - values[k];
     allowed.low += gap * (1 - widened(cumulative[k], slack).high);
@@ -100,12 +100,12 @@ void TestFamily::add_caveat(const std::string& sentence) { append_once(caveat_, 
 void TestFamily::add_hint(const std::string& sentence) { append_once(hints_, sentence); }
 
 TestFamily::Entry& TestFamily::add_share(std::string name, double hits, double trials,
-                                         Range share) {
+                                         Bracket share) {
   hits /= copies_;
   trials /= copies_;
   const auto p_value = [=, error = law_error_](double allow) {
     // An event that cannot happen needs no allowance for the error of the law.
-    const Range allowed = share.high == 0 ? Range{0, allow} : widened(share, allow + error);
+    const Bracket allowed = share.high == 0 ? Bracket{0, allow} : widened(share, allow + error);
     return 2 * std::min(upper_tail(hits, trials, allowed.high),
                         upper_tail(trials - hits, trials, 1 - allowed.low));
   };
@@ -206,7 +206,7 @@ CheckTest* TestFamily::add_mean(std::string name, const Comparison& comparison) 
     for (double& score : scores) score = (score - mean) / std::copysign(std::sqrt(variance), shift);
     return 2 * std::exp(-count * cramer_rate(scores, weights, std::abs(shift)));
   };
-  const Range allowed = allowed_means(values, comparison.exact, options_.allow + law_error_);
+  const Bracket allowed = allowed_means(values, comparison.exact, options_.allow + law_error_);
   return &add({.test = {.name = std::move(name),
                         .samples = count,
                         .observed = observed,

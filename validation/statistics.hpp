@@ -11,7 +11,7 @@
 namespace skewdiff {
 
 /// What the exact law allows, given rounding in the samples.
-struct Range {
+struct Bracket {
   double low;
   double high;
 };
@@ -21,10 +21,10 @@ struct Comparison {
   std::string name;
   std::string variable;
   double count = 0;
-  Range support{};  ///< where the first bin begins and the last one ends
+  Bracket support{};  ///< where the first bin begins and the last one ends
   std::vector<double> edges{};
   std::vector<double> observed{};
-  std::vector<Range> exact{};
+  std::vector<Bracket> exact{};
   /// The share of a deviation of the law that would show. 0 leaves the check's power to others.
   double visible = 1;
 };
@@ -64,7 +64,7 @@ class TestFamily {
   void begin(std::string suffix, double law_error);
 
   /// The exact binomial test of `hits` in `trials`.
-  Entry& add_share(std::string name, double hits, double trials, Range share);
+  Entry& add_share(std::string name, double hits, double trials, Bracket share);
 
   /// The largest difference, by the Dvoretzky–Kiefer–Wolfowitz inequality.
   void add_distribution(const Comparison& comparison);

@@ -37,7 +37,7 @@ class FileRows final : public Rows {
 
 class TableRows final : public Rows {
  public:
-  TableRows(const Table& table, const ColumnWords& words) : table_(table) {
+  TableRows(const Table& table, const TextColumns& words) : table_(table) {
     for (const Column& column : table.columns) {
       if (column.values.size() != table.rows()) {
         refuse("the data have {} values in {} but {} in {}", table.rows(),
@@ -137,7 +137,7 @@ std::unique_ptr<Rows> open_rows(const std::filesystem::path& path) {
   return std::make_unique<FileRows>(std::move(name), std::move(bytes));
 }
 
-std::unique_ptr<Rows> table_rows(const Table& table, const ColumnWords& words) {
+std::unique_ptr<Rows> table_rows(const Table& table, const TextColumns& words) {
   return std::make_unique<TableRows>(table, words);
 }
 

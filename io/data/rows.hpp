@@ -54,7 +54,7 @@ class Rows {
 std::unique_ptr<Rows> open_rows(const std::filesystem::path& path);
 
 /// Both arguments must outlive the result.
-std::unique_ptr<Rows> table_rows(const Table& table, const ColumnWords& words);
+std::unique_ptr<Rows> table_rows(const Table& table, const TextColumns& words);
 
 bool is_lammps_dump(std::string_view text);
 

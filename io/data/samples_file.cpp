@@ -90,7 +90,7 @@ Table load_data(const std::filesystem::path& path, const Problem& problem,
 }
 
 Table arrange_data(const Table& columns, const Problem& problem, const DataOptions& options,
-                   const ColumnWords& words) {
+                   const TextColumns& words) {
   return arranged(*table_rows(columns, words), problem, options);
 }
 

@@ -19,10 +19,10 @@ constexpr std::size_t grid_size = 1024;
 
 constexpr ByFate<const char*> fate_names{"left", "right", "decayed"};
 
-Range operator+(Range a, Range b) { return {a.low + b.low, a.high + b.high}; }
+Bracket operator+(Bracket a, Bracket b) { return {a.low + b.low, a.high + b.high}; }
 
 /// The share of `own` in both.
-Range odds(Range own, Range other) {
+Bracket odds(Bracket own, Bracket other) {
   const auto share = [](double a, double b) { return a > 0 ? a / (a + b) : 0; };
   return {share(own.low, other.high), share(own.high, other.low)};
 }
@@ -37,8 +37,8 @@ class ExitTests {
 
   void add_to(TestFamily& family) const {
     const double exits = all_.count_up_to(horizon_);
-    const Range at_walls = at_horizon_[left_side] + at_horizon_[right_side];
-    const Range ended = at_walls + at_horizon_[decay_fate];
+    const Bracket at_walls = at_horizon_[left_side] + at_horizon_[right_side];
+    const Bracket ended = at_walls + at_horizon_[decay_fate];
     if (is_censored() || ended.high == 0) {
       family.add_share("absorbed", exits, walkers(), ended).visible =
           ended.low * walkers() > 10 && exits == 0 ? 1 : 0;
@@ -81,7 +81,7 @@ class ExitTests {
   }
   double walkers() const { return all_.count() + stopped_.count(); }
 
-  void add_remarks(TestFamily& family, Range ended) const {
+  void add_remarks(TestFamily& family, Bracket ended) const {
     const double seen_until = sees_past_horizon() ? visibility().until : horizon_;
     if (is_censored() && std::isfinite(seen_until)) {
       family.add_caveat(fmt::format(
@@ -102,8 +102,8 @@ class ExitTests {
   }
 
   /// The times at which the law may be taken for an edge.
-  Range unrounded(double edge) const {
-    const Range range = all_.unrounded(edge);
+  Bracket unrounded(double edge) const {
+    const Bracket range = all_.unrounded(edge);
     const double step = law_.time_step();
     if (step == 0) return range;
     if (range.high - range.low < 1.5 * step) return {edge - step / 2, edge - step / 2};
@@ -128,7 +128,7 @@ class ExitTests {
     edges_.push_back(horizon_);
     edges_ = sorted_distinct(std::move(edges_));
 
-    std::vector<Range> ranges(edges_.size());
+    std::vector<Bracket> ranges(edges_.size());
     std::ranges::transform(edges_, ranges.begin(), [&](double edge) { return unrounded(edge); });
     const std::vector<double> times = distinct_ends(ranges);
     const ByFate<std::vector<double>> ended = law_.ended(times);
@@ -144,8 +144,8 @@ class ExitTests {
   }
 
   /// The distribution of the exits up to the horizon.
-  Comparison compared(std::string name, const SortedValues& times, Range total,
-                      const std::vector<Range>& ended) const {
+  Comparison compared(std::string name, const SortedValues& times, Bracket total,
+                      const std::vector<Bracket>& ended) const {
     Comparison result{std::move(name), "time", total.high > 0 ? times.count_up_to(horizon_) : 0};
     result.support.low = std::min(law_.data_time(0), edges_.front());
     for (std::size_t k = 0; k < edges_.size() && edges_[k] <= horizon_ && result.count > 0; ++k) {
@@ -239,9 +239,9 @@ class ExitTests {
   const SortedValues& stopped_;
   double horizon_ = 0;
   std::vector<double> edges_;
-  ByFate<std::vector<Range>> at_edge_;  ///< the exact share that has met each fate
-  std::vector<Range> at_edge_of_all_;
-  ByFate<Range> at_horizon_{};
+  ByFate<std::vector<Bracket>> at_edge_;  ///< the exact share that has met each fate
+  std::vector<Bracket> at_edge_of_all_;
+  ByFate<Bracket> at_horizon_{};
   std::vector<Stops> stops_;  ///< for each edge
 };
 

@@ -146,14 +146,14 @@ class Histogram final : public Observations {
   /// As in NumPy, a lattice site on an edge belongs to the bin on its right, but for the last edge.
   static Shares shares_of(const Bins& bins, const ExactLaw& law, double time) {
     const double nudge = law.chain() ? 1e-6 * law.chain()->sites.front().size : 0;
-    std::vector<Range> ranges;
+    std::vector<Bracket> ranges;
     for (const HistogramBin& bin : bins) ranges.push_back({bin.low - nudge, bin.high - nudge});
     ranges.back().high += 2 * nudge;
     std::vector<double> edges = distinct_ends(ranges);
     std::erase_if(edges, [](double edge) { return std::isinf(edge); });
     const std::vector<double> left_of = law.left_of(edges, time);
     Shares shares{{}, 0};
-    for (const Range& range : ranges) {
+    for (const Bracket& range : ranges) {
       const double below = std::isinf(range.low) ? 0 : left_of[index_in(edges, range.low)];
       shares.covered += shares.in_bin.emplace_back(left_of[index_in(edges, range.high)] - below);
     }

@@ -24,7 +24,7 @@ struct Snapshot {
   SortedValues places{};
   double absent = 0;
   double mean = 0;
-  Range walls{};  ///< where the problem first had them; no offset moves walkers off a wall
+  Bracket walls{};  ///< where the problem first had them; no offset moves walkers off a wall
 };
 
 /// A table of a profile, read as positions, would pass in equilibrium.
@@ -67,10 +67,10 @@ class SnapshotTests {
   void add(bool lists_absent) {
     Comparison comparison{"distribution" + suffix_, "x", places_.count()};
     if (places_.count() > 0) comparison.edges = test_edges(places_, law_.problem());
-    std::vector<Range> unrounded;
+    std::vector<Bracket> unrounded;
     unrounded.reserve(comparison.edges.size());
     for (const double edge : comparison.edges)
-      unrounded.push_back(law_.chain() ? Range{edge, edge} : places_.unrounded(edge));
+      unrounded.push_back(law_.chain() ? Bracket{edge, edge} : places_.unrounded(edge));
     ends_ = distinct_ends(unrounded);
     for (const auto& [wall, neighbour] : occupied_walls())
       ends_.insert(ends_.end(), {neighbour, 2 * wall - neighbour});
@@ -123,10 +123,10 @@ class SnapshotTests {
     for (std::size_t i = 0; i < layers.size() && layers.size() > 1; ++i) {
       const Layer& layer = layers[i];
       const bool is_last = i + 1 == layers.size();
-      const Range before =
-          i == 0 ? Range{0, 0} : comparison.exact[index_in(comparison.edges, layer.left)];
-      const Range after =
-          is_last ? Range{1, 1} : comparison.exact[index_in(comparison.edges, layer.right)];
+      const Bracket before =
+          i == 0 ? Bracket{0, 0} : comparison.exact[index_in(comparison.edges, layer.left)];
+      const Bracket after =
+          is_last ? Bracket{1, 1} : comparison.exact[index_in(comparison.edges, layer.right)];
       const double hits = (is_last ? places_.count() : places_.count_up_to(layer.right)) -
                           (i == 0 ? 0 : places_.count_up_to(layer.left));
       family_.add_share(fmt::format("mass_{}{}", i + 1, suffix_), hits, places_.count(),
@@ -257,7 +257,7 @@ class Positions final : public Observations {
       std::vector<double> counts;
       for (double& cut : cuts) {
         counts.push_back(snapshot.places.count_up_to(cut));
-        const Range range = snapshot.places.unrounded(cut);
+        const Bracket range = snapshot.places.unrounded(cut);
         cut = (range.low + range.high) / 2;
       }
       counts.push_back(snapshot.places.count());

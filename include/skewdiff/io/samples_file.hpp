@@ -52,11 +52,11 @@ Table load_data(const std::filesystem::path& path, const Problem& problem,
                 const DataOptions& options = {}, FileAccount* account = nullptr);
 
 /// For each column that holds text, its distinct words. The column's values index them.
-using ColumnWords = std::map<std::string, std::vector<std::string>>;
+using TextColumns = std::map<std::string, std::vector<std::string>>;
 
 /// The same for columns in memory. They may all lack names.
 Table arrange_data(const Table& columns, const Problem& problem, const DataOptions& options = {},
-                   const ColumnWords& words = {});
+                   const TextColumns& words = {});
 
 /// Joins data of one kind. The walkers of different parts stay apart.
 Table join_data(std::vector<Table> parts);
