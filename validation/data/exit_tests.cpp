@@ -47,8 +47,10 @@ class ExitTests {
     if (law_.problem().is_closed()) return;
 
     const double decays = by_fate_[decay_fate].count_up_to(horizon_);
-    if (exits > 0 && (law_.allows(decay_fate) || decays > 0))
-      family.add_share("decayed", decays, exits, odds(at_horizon_[decay_fate], at_walls));
+    if (exits > 0 && (law_.allows(decay_fate) || decays > 0)) {
+      family.add_share("decayed", by_fate_[decay_fate].count_up_to(horizon_), exits,
+                       odds(at_horizon_[decay_fate], at_walls));
+    }
     // The share of the rarer wall is tested, so that an impossible wall counts as one.
     const std::size_t rare =
         at_horizon_[left_side].high < at_horizon_[right_side].high ? left_side : right_side;

@@ -201,7 +201,8 @@ class Positions final : public Observations {
       const auto absent =
           static_cast<double>(std::erase_if(x, [](double v) { return std::isnan(v); }));
       lists_absent_ = lists_absent_ || absent > 0;
-      if (&x == fullest) repeats_ = repeated_runs(x);
+      const bool is_fullest = &x == fullest;
+      if (is_fullest) repeats_ = repeated_runs(x);
       for (double& place : x) place = law.canonical(place);
       const double mean = std::reduce(x.begin(), x.end()) / static_cast<double>(x.size());
       snapshots_.push_back({time,
@@ -209,7 +210,7 @@ class Positions final : public Observations {
                             absent,
                             mean,
                             {law.problem().left(), law.problem().right()}});
-      if (&x == fullest) repeats_ = either(repeats_, repeated_values(snapshots_.back().places));
+      if (is_fullest) repeats_ = either(repeats_, repeated_values(snapshots_.back().places));
       check_not_a_grid(snapshots_.back());
       count_ += absent + snapshots_.back().places.count();
     }
