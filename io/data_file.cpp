@@ -149,7 +149,7 @@ bool DataFile::next_row() {
   return false;
 }
 
-void DataFile::read_comment(const Line& line) {
+void DataFile::read_comment(const TextLine& line) {
   const bool is_among_rows = line.number >= layout_.first_line;
   if ((is_among_rows || !is_numeric(0)) && is_marked_row(line.text, layout_)) {
     if (rows_commented_out_++ == 0) first_commented_out_ = line.number;

@@ -77,7 +77,7 @@ class DataFile {
 
  private:
   [[noreturn]] void reject_line(std::size_t line, std::string_view cause) const;
-  void read_comment(const Line& line);
+  void read_comment(const TextLine& line);
   void read_cells(std::string_view row);
   void check_end() const;
 

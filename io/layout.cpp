@@ -38,15 +38,15 @@ std::string usual_pattern(const std::vector<std::string>& patterns) {
   return usual;
 }
 
-std::vector<std::string> patterns_of(const std::vector<Line>& lines, char separator) {
+std::vector<std::string> patterns_of(const std::vector<TextLine>& lines, char separator) {
   std::vector<std::string> patterns;
   patterns.reserve(lines.size());
-  for (const Line& line : lines) patterns.push_back(pattern_of(line.text, separator));
+  for (const TextLine& line : lines) patterns.push_back(pattern_of(line.text, separator));
   return patterns;
 }
 
 /// The separator that yields the most numbers. On a tie a comma is a decimal comma.
-char best_separator(const std::vector<Line>& lines) {
+char best_separator(const std::vector<TextLine>& lines) {
   char best = ',';
   std::ptrdiff_t best_score = 0;
   for (const char separator : {';', '\t', '|', ' ', ','}) {
@@ -134,7 +134,7 @@ bool is_spoilt_number(std::string_view cell) {
 
 /// True if a line without a number is still a row: it has spoilt ones in their place, or a word
 /// that the rows have in the same column.
-bool is_faulty_row(const Line& line, std::span<const Line> rows, const Layout& layout) {
+bool is_faulty_row(const TextLine& line, std::span<const TextLine> rows, const Layout& layout) {
   std::vector<std::string_view> cells;
   std::vector<std::string_view> others;
   split_cells(line.text, layout.separator, cells);
@@ -144,7 +144,7 @@ bool is_faulty_row(const Line& line, std::span<const Line> rows, const Layout& l
     if (cells[i].starts_with("***")) return true;  // Fortran's overflow
     is_all_spoilt = is_all_spoilt && (layout.pattern[i] != 'n' || is_spoilt_number(cells[i]));
   }
-  return is_all_spoilt || std::ranges::any_of(rows, [&](const Line& row) {
+  return is_all_spoilt || std::ranges::any_of(rows, [&](const TextLine& row) {
            if (pattern_of(row.text, layout.separator) != layout.pattern) return false;
            split_cells(row.text, layout.separator, others);
            for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -189,11 +189,11 @@ void add_comment_headers(std::string_view text, Layout& layout) {
 }
 
 /// R and pandas write no name above the row numbers. If `header` is such a line, adds its names.
-void add_header_over_index(const Line& header, std::span<const Line> rows, Layout& layout) {
+void add_header_over_index(const TextLine& header, std::span<const TextLine> rows, Layout& layout) {
   std::vector<std::string> names =
       split_names(header.text, layout.separator, Comments::dropped, layout.width - 1);
   if (layout.width < 3 || names.size() + 1 != layout.width) return;
-  const auto begins_with_index = [&](const Line& row) {
+  const auto begins_with_index = [&](const TextLine& row) {
     std::vector<std::string_view> cells;
     split_cells(row.text, layout.separator, cells);
     return layout.pattern[0] == 't' || row.text == header.text ||
@@ -216,7 +216,7 @@ void add_header_over_index(const Line& header, std::span<const Line> rows, Layou
 
 /// pandas calls the columns of a bare array 0, 1, and so on. That shows where the rows below rise
 /// from 0 or less.
-bool is_numbered_header(std::span<const Line> rows, const Layout& layout) {
+bool is_numbered_header(std::span<const TextLine> rows, const Layout& layout) {
   if (rows.size() < 3 || layout.width < 2) return false;
   std::array<std::vector<std::string_view>, 3> cells;
   for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -233,7 +233,7 @@ bool is_numbered_header(std::span<const Line> rows, const Layout& layout) {
 
 /// The index of the line with the first row. Below the last line of pure text, all that looks like
 /// a row is one, so that a faulty first row is reported and not taken for a title.
-std::size_t first_row(const std::vector<Line>& lines, const std::vector<std::string>& patterns,
+std::size_t first_row(const std::vector<TextLine>& lines, const std::vector<std::string>& patterns,
                       const Layout& layout) {
   auto first =
       static_cast<std::size_t>(std::ranges::find(patterns, layout.pattern) - patterns.begin());
@@ -283,10 +283,10 @@ std::size_t end_of_row(std::string_view text) {
 
 }  // namespace
 
-std::optional<Line> LineReader::next() {
+std::optional<TextLine> LineReader::next() {
   if (rest_.empty()) return std::nullopt;
   const std::size_t end = end_of_row(rest_);
-  const Line line{rest_.substr(0, end), ++number_};
+  const TextLine line{rest_.substr(0, end), ++number_};
   if (line.text.find('\n') != std::string_view::npos)
     number_ += static_cast<std::size_t>(std::ranges::count(line.text, '\n'));
   rest_.remove_prefix(std::min(end + 1, rest_.size()));
@@ -307,7 +307,7 @@ bool has_content(std::string_view line) {
 }
 
 Layout detect_layout(std::string_view text, std::string_view name) {
-  std::vector<Line> lines;
+  std::vector<TextLine> lines;
   LineReader reader(text);
   for (auto line = reader.next(); line && lines.size() < lines_to_judge; line = reader.next()) {
     if (has_content(line->text) && !line->text.starts_with("sep=")) lines.push_back(*line);

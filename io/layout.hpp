@@ -8,7 +8,7 @@
 
 namespace skewdiff {
 
-struct Line {
+struct TextLine {
   std::string_view text;
   std::size_t number;  ///< from 1
 };
@@ -17,7 +17,7 @@ struct Line {
 class LineReader {
  public:
   explicit LineReader(std::string_view text) : rest_(text) {}
-  std::optional<Line> next();
+  std::optional<TextLine> next();
 
  private:
   std::string_view rest_;
