@@ -127,7 +127,8 @@ class FormulaSearch {
   }
 
  private:
-  static constexpr const auto& rule = gauss_legendre<16>;
+  using Rule = GaussLegendre<16>;
+  static constexpr const Rule& rule = gauss_legendre<Rule::size>;
 
   struct Piece {
     double from;
@@ -148,12 +149,12 @@ class FormulaSearch {
     std::vector<double> y(x.size());
     f_.evaluate(x, y);
     const auto [low, high] = std::ranges::minmax(y);
-    std::array<double, rule.size> values{};
-    std::copy_n(y.begin() + 2, rule.size, values.begin());
+    std::array<double, Rule::size> values{};
+    std::copy_n(y.begin() + 2, Rule::size, values.begin());
 
     // Rounding x moves a value by the slope times that rounding. The median slope is not that of a
     // jump.
-    std::array<double, rule.size - 1> slopes{};
+    std::array<double, Rule::size - 1> slopes{};
     for (std::size_t k = 0; k < slopes.size(); ++k)
       slopes[k] = std::abs(values[k + 1] - values[k]) / (rule.node[k + 1] - rule.node[k]);
     std::ranges::sort(slopes);
@@ -168,7 +169,7 @@ class FormulaSearch {
       piece.is_flat = piece.is_flat && value == low;
     };
     for (std::size_t i = 0; i < x.size(); ++i) {
-      if (i < 2 || i >= 2 + rule.size) test(x[i], y[i]);
+      if (i < 2 || i >= 2 + Rule::size) test(x[i], y[i]);
     }
     const double hopeless = std::max(allowed, noisy_misfit * f_.unit());
     for (auto i =

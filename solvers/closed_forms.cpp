@@ -53,7 +53,7 @@ Problem TwoFluids::problem(Wall walls) const {
           .start = 0,
           .layers = {{-width_ / 2, 0, left_}, {0, width_ / 2, right_}},
           .left_wall = walls,
-          .right_wall = walls};
+          .right_wall = std::move(walls)};
 }
 
 double TwoFluids::share(Side side, double exponent) const {

@@ -9,15 +9,15 @@
 namespace skewdiff {
 namespace {
 
-constexpr std::size_t points = 16;
-constexpr const auto& rule = gauss_legendre<points>;
+constexpr std::size_t point_count = 16;
+constexpr const auto& piece_rule = gauss_legendre<point_count>;
 
 template <class Number>
-using AtPoints = std::array<Number, points>;
+using AtPoints = std::array<Number, point_count>;
 
 constexpr AtPoints<double> extrapolation_to(double z) {
   AtPoints<double> weights{};
-  for (std::size_t k = 0; k < points; ++k) weights[k] = rule.basis(k, z);
+  for (std::size_t k = 0; k < point_count; ++k) weights[k] = piece_rule.basis(k, z);
   return weights;
 }
 
@@ -25,10 +25,10 @@ constexpr AtPoints<double> extrapolation_to(double z) {
 /// barycentric weights are proportional to the Gauss weights times P₁₅.
 constexpr std::array<AtPoints<double>, 2> last_coefficients() {
   std::array<AtPoints<double>, 2> weights{};
-  const double unit = 1 / rule.barycentric[points / 2] / 4;
-  for (std::size_t k = 0; k < points; ++k) {
-    weights[0][k] = rule.barycentric[k] * unit;
-    weights[1][k] = rule.barycentric[k] * unit * (2 * rule.node[k] - 1);
+  const double unit = 1 / piece_rule.barycentric[point_count / 2] / 4;
+  for (std::size_t k = 0; k < point_count; ++k) {
+    weights[0][k] = piece_rule.barycentric[k] * unit;
+    weights[1][k] = piece_rule.barycentric[k] * unit * (2 * piece_rule.node[k] - 1);
   }
   return weights;
 }
@@ -62,9 +62,9 @@ struct SmoothFunction {
 /// 0.
 template <class Number>
 AtPoints<Number> slopes_of(AtPoints<Number> values) {
-  const Number level = values[points / 2];
+  const Number level = values[point_count / 2];
   for (Number& value : values) value = value - level;
-  return largest(values) == 0 ? values : derivative_at_nodes<points> * values;
+  return largest(values) == 0 ? values : derivative_at_nodes<point_count> * values;
 }
 
 /// The function with these values, or nothing if the points do not resolve it.
@@ -90,7 +90,7 @@ std::optional<SmoothFunction<Number>> fixed_point(AtPoints<Number> y, double noi
   int spare = std::is_same_v<Number, Complex<double>> ? 0 : 2;
   for (int round = 0; round < 24; ++round) {
     const AtPoints<Number> change = correction(y);
-    for (std::size_t k = 0; k < points; ++k) y[k] = y[k] + change[k];
+    for (std::size_t k = 0; k < point_count; ++k) y[k] = y[k] + change[k];
     const double step = largest(change);
     if (step == 0 || (step <= noise * largest(y) / 8 && spare-- == 0)) return resolved(y, noise);
   }
@@ -102,28 +102,29 @@ std::optional<SmoothFunction<Number>> fixed_point(AtPoints<Number> y, double noi
 /// and does no harm.
 template <class Number>
 AtPoints<Number> collocated(const AtPoints<Number>& a, AtPoints<Number> f) {
-  std::array<AtPoints<Number>, points> rows{};
-  for (std::size_t i = 0; i < points; ++i) {
-    for (std::size_t j = 0; j < points; ++j)
-      rows[i][j] = Number{derivative_at_nodes<points>.columns[j][i]};
+  std::array<AtPoints<Number>, point_count> rows{};
+  for (std::size_t i = 0; i < point_count; ++i) {
+    for (std::size_t j = 0; j < point_count; ++j)
+      rows[i][j] = Number{derivative_at_nodes<point_count>.columns[j][i]};
     rows[i][i] = rows[i][i] - a[i];
   }
-  for (std::size_t k = 0; k < points; ++k) {
+  for (std::size_t k = 0; k < point_count; ++k) {
     std::size_t pivot = k;
-    for (std::size_t i = k + 1; i < points; ++i) {
+    for (std::size_t i = k + 1; i < point_count; ++i) {
       if (magnitude(rows[i][k]) > magnitude(rows[pivot][k])) pivot = i;
     }
     std::swap(rows[k], rows[pivot]);
     std::swap(f[k], f[pivot]);
     rows[k][k] = reciprocal(rows[k][k]);
-    for (std::size_t i = k + 1; i < points; ++i) {
+    for (std::size_t i = k + 1; i < point_count; ++i) {
       const Number factor = rows[i][k] * rows[k][k];
-      for (std::size_t j = k + 1; j < points; ++j) rows[i][j] = rows[i][j] - factor * rows[k][j];
+      for (std::size_t j = k + 1; j < point_count; ++j)
+        rows[i][j] = rows[i][j] - factor * rows[k][j];
       f[i] = f[i] - factor * f[k];
     }
   }
-  for (std::size_t k = points; k-- > 0;) {
-    for (std::size_t j = k + 1; j < points; ++j) f[k] = f[k] - rows[k][j] * f[j];
+  for (std::size_t k = point_count; k-- > 0;) {
+    for (std::size_t j = k + 1; j < point_count; ++j) f[k] = f[k] - rows[k][j] * f[j];
     f[k] = f[k] * rows[k][k];
   }
   return f;
@@ -139,26 +140,28 @@ std::optional<SmoothFunction<Number>> smooth_solution(const AtPoints<Number>& a,
   AtPoints<Number> y{};
   if (largest(f) == 0) return SmoothFunction<Number>{};
   if (magnitude(most) <= 3) {
-    AtPoints<Number> factor = running_integral<points> * a;
-    for (std::size_t k = 0; k < points; ++k) {
+    AtPoints<Number> factor = running_integral<point_count> * a;
+    for (std::size_t k = 0; k < point_count; ++k) {
       factor[k] = decay(factor[k]).left;
       y[k] = f[k] * factor[k];
     }
-    const Number end = weighted_sum(rule.weight, y) / decay(weighted_sum(rule.weight, a)).left;
-    y = running_integral<points> * y;
-    for (std::size_t k = 0; k < points; ++k) y[k] = y[k] / factor[k];
+    const Number end =
+        weighted_sum(piece_rule.weight, y) / decay(weighted_sum(piece_rule.weight, a)).left;
+    y = running_integral<point_count> * y;
+    for (std::size_t k = 0; k < point_count; ++k) y[k] = y[k] / factor[k];
     return SmoothFunction<Number>{y, {Number{}, end}};
   }
   if (magnitude(least) < AsymptoticPiece::least_phase / 2)
     return resolved(collocated(a, f), 4 * noise);
   AtPoints<Number> inverse{};
-  for (std::size_t k = 0; k < points; ++k) {
+  for (std::size_t k = 0; k < point_count; ++k) {
     inverse[k] = reciprocal(a[k]);
     y[k] = -(f[k] * inverse[k]);
   }
   return fixed_point(y, 4 * noise, [&](const AtPoints<Number>& trial) {
     AtPoints<Number> change = slopes_of(trial);
-    for (std::size_t k = 0; k < points; ++k) change[k] = (change[k] - f[k]) * inverse[k] - trial[k];
+    for (std::size_t k = 0; k < point_count; ++k)
+      change[k] = (change[k] - f[k]) * inverse[k] - trial[k];
     return change;
   });
 }
@@ -166,7 +169,7 @@ std::optional<SmoothFunction<Number>> smooth_solution(const AtPoints<Number>& a,
 template <class Function>
 auto at_points(Function function) {
   AtPoints<decltype(function(std::size_t{}))> values{};
-  for (std::size_t k = 0; k < points; ++k) values[k] = function(k);
+  for (std::size_t k = 0; k < point_count; ++k) values[k] = function(k);
   return values;
 }
 
@@ -228,9 +231,10 @@ bool AsymptoticPiece::respond(const Excitation<Number>& at, Response<Number>& ou
   const std::array gap{rightward->ends[0] - leftward->ends[0],
                        rightward->ends[1] - leftward->ends[1]};
   const bool drifts_right = piece_.log_gain > 0;
-  const Amplitude downstream = Amplitude::exp(drifts_right ? weighted_sum(rule.weight, rate[1])
-                                                           : -weighted_sum(rule.weight, rate[0])) *
-                               gap[drifts_right ? 0 : 1];
+  const Amplitude downstream =
+      Amplitude::exp(drifts_right ? weighted_sum(piece_rule.weight, rate[1])
+                                  : -weighted_sum(piece_rule.weight, rate[0])) *
+      gap[drifts_right ? 0 : 1];
   const Amplitude upstream = downstream * Amplitude::exp(Number{-std::abs(piece_.log_gain)});
   const Amplitude to_right = drifts_right ? downstream : upstream;
   const Amplitude to_left = drifts_right ? upstream : downstream;
@@ -279,7 +283,7 @@ bool AsymptoticPiece::respond(const Excitation<Number>& at, Response<Number>& ou
     weights.left = falling - to_right * reciprocal(gap[1]) * rising;
     weights.right = rising - to_left * reciprocal(gap[0]) * falling;
     const Number whole =
-        weighted_sum(rule.weight, at_points([&](std::size_t k) {
+        weighted_sum(piece_rule.weight, at_points([&](std::size_t k) {
                        return f[k] * (sent_right->values[k] + sent_left->values[k]);
                      }));
     weights.load = Amplitude{whole} - weights.left * own[0] - weights.right * own[1];

@@ -35,7 +35,8 @@ void respond(const Bond& bond, const Excitation<Number>& at, Response<Number>& o
     const std::array weights{end.counted, end.decay, end.capacity * end.offset,
                              end.capacity * end.offset * end.offset};
     for (std::size_t i = 0; i < at.integrals; ++i) {
-      (side == 0 ? out.integrals[i].left : out.integrals[i].right) = Scaled<Number>{Number{Real(weights[i])}};
+      (side == 0 ? out.integrals[i].left : out.integrals[i].right) =
+          Scaled<Number>{Number{Real(weights[i])}};
       out.integrals[i].load = {};
     }
   }

@@ -271,8 +271,8 @@ class SmoothStretch::Tree {
 SmoothStretch::SmoothStretch(const SmoothRegion& region, double from, double to,
                              std::size_t integrals)
     : tree_(std::make_unique<Tree>(region, from, to, integrals)) {}
-SmoothStretch::SmoothStretch(SmoothStretch&&) noexcept = default;
-SmoothStretch& SmoothStretch::operator=(SmoothStretch&&) noexcept = default;
+SmoothStretch::SmoothStretch(SmoothStretch&& other) noexcept = default;
+SmoothStretch& SmoothStretch::operator=(SmoothStretch&& other) noexcept = default;
 SmoothStretch::~SmoothStretch() = default;
 
 double SmoothStretch::root_time() const { return tree_->root_time(); }

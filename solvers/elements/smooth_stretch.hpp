@@ -36,8 +36,8 @@ class SmoothStretch {
  public:
   /// `integrals` is the most that will be asked for.
   SmoothStretch(const SmoothRegion& region, double from, double to, std::size_t integrals);
-  SmoothStretch(SmoothStretch&&) noexcept;
-  SmoothStretch& operator=(SmoothStretch&&) noexcept;
+  SmoothStretch(SmoothStretch&& other) noexcept;
+  SmoothStretch& operator=(SmoothStretch&& other) noexcept;
   ~SmoothStretch();
 
   /// Adds the two-ports from left to right.

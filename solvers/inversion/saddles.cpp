@@ -27,8 +27,7 @@ SaddleScan::SaddleScan(Transform& transform, const Request& request, double shif
   // Of an output's entries that are not known to be negligible, the earliest has the farthest
   // saddle.
   std::vector<std::vector<Entry>> open(log_values_.size());
-  for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry)
-    open[entry->output].push_back(*entry);
+  for (std::size_t i = entries.size(); i-- > 0;) open[entries[i].output].push_back(entries[i]);
   std::erase_if(open, [](const std::vector<Entry>& waiting) { return waiting.empty(); });
   const bool has_range = transform.traits().takes_delay;
   const double first = 1 / request.times[entries.back().time];

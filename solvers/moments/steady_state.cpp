@@ -79,7 +79,7 @@ void add_transport(Summary& summary, const Line& ring, double length) {
   summary.effective_diffusivity = static_cast<double>(spreading * length * length);
   // Under a strong drive the terms cancel, and under a weak one the affinity is itself a
   // difference.
-  const double cancellation =
+  const auto cancellation =
       static_cast<double>(random / std::abs(spreading) + (drive == 0 ? 0 : 1 / std::abs(drive)));
   summary.diagnostics.error_estimate += 32 * unit_roundoff<double> * cancellation;
 }
