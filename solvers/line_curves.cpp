@@ -42,9 +42,10 @@ class UndampedTransform final : public Transform {
 };
 
 /// The mass and its first two moments about the centre, each up to one factor at each time.
-Estimates raw_moments(const Line& line, Request request, TypicalSizes& sizes) {
+Estimates raw_moments(const Line& line, Request request, TypicalSizes& sizes, bool uses_saddles) {
   request.quantities = {{Kind::survival}, {Kind::mean_x}, {Kind::msd}};
-  request.tails = request.stops_at_tolerance = request.uses_saddles = false;
+  request.tails = request.stops_at_tolerance = false;
+  request.uses_saddles = uses_saddles;
   request.tolerance = 1e-12;
   const auto transform = make_transform(line, request, whole_amounts);
   Estimates moments = invert(*transform, request, sizes);
@@ -82,6 +83,7 @@ void set_moment(Estimates& estimates, std::size_t row, Kind kind, const Estimate
     estimates.values[i] = kind == Kind::mean_x ? line.centre + share(1) : share(2) - square;
     estimates.errors[i] =
         kind == Kind::mean_x ? error(1) : error(2) + 2 * std::sqrt(square) * error(1);
+    estimates.errors[i] += line.noise * std::abs(estimates.values[i]);
     if (estimates.errors[i] < 0.1 * std::abs(estimates.values[i]))
       peak = std::max(peak, std::abs(estimates.values[i]));
     if (request.is_signed) most = std::max(most, std::abs(mass));
@@ -140,7 +142,6 @@ Estimates invert_line(const Line& line, const Request& request, TypicalSizes& si
 
   Estimates estimates(request.quantities.size(), request.times.size());
   estimates.lacks_tails = linear.lacks_tails;
-  std::optional<Estimates> moments;
   for (std::size_t q = 0; q < distinct.rows.size(); ++q) {
     const Quantity& quantity = request.quantities[q];
     const bool is_joint = quantity.kind == Kind::flux || quantity.kind == Kind::absorbed;
@@ -148,16 +149,24 @@ Estimates invert_line(const Line& line, const Request& request, TypicalSizes& si
       estimates.copy_row(q, linear, *distinct.rows[q],
                          is_joint ? chances[quantity.index].plain().re : 1);
     }
-    if (quantity.is_moment()) {
-      if (!moments) moments = raw_moments(line, request, conditional_sizes);
-      set_moment(estimates, q, quantity.kind, *moments, line, request);
-    }
     // Supplies of both signs may cancel anywhere.
     const bool may_cancel = line.has_negative_supply && distinct.rows[q];
     const double floor = may_cancel ? 16 * unit_roundoff<double> * sizes.of(quantity) : 0;
     for (std::size_t i = q * estimates.times;
          (may_cancel || line.noise > 0) && i < (q + 1) * estimates.times; ++i)
       estimates.errors[i] += floor + line.noise * std::abs(estimates.values[i]);
+  }
+  if (std::ranges::none_of(request.quantities, &Quantity::is_moment)) return estimates;
+  // The shared contours are nearly always enough, and far cheaper than those through saddles.
+  for (const bool uses_saddles : {false, true}) {
+    const Estimates moments = raw_moments(line, request, conditional_sizes, uses_saddles);
+    estimates.undefined.clear();
+    for (std::size_t q = 0; q < request.quantities.size(); ++q) {
+      if (request.quantities[q].is_moment())
+        set_moment(estimates, q, request.quantities[q].kind, moments, line, request);
+    }
+    if (estimates.undefined.empty() && assess(estimates, request, sizes).error <= request.tolerance)
+      break;
   }
   return estimates;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/elements/series_kernels.hpp"
 #include "solvers/numerics/taylor.hpp"
 
 namespace skewdiff {
@@ -14,12 +15,7 @@ class IteratedIntegrals {
  public:
   using Values = std::array<double, n>;
 
-  /// One power of s in one solution.
-  struct Term {
-    Values u{};
-    double end_u = 0;
-    double end_flux = 0;
-  };
+  using Term = SeriesTerm<n>;
 
   IteratedIntegrals(const Coefficients<n>& piece, const PowerSeries::Form& form) {
     const Values carried = running_integral<n> * piece.peclet;
@@ -49,7 +45,19 @@ class IteratedIntegrals {
     return sum;
   }
 
-  Term next(const Term& term) const { return solve(0, 0, drawn_by(storage_, term)); }
+  /// Given the first term of two solutions, finds the others.
+  void complete(std::span<std::array<Term, 2>> terms) const {
+    if constexpr (n == 12) {
+      if (!has_loss_) {
+        continue_series(storage_, resistance_, terms);
+        return;
+      }
+    }
+    for (std::size_t m = 1; m < terms.size(); ++m) {
+      for (std::size_t j = 0; j < 2; ++j)
+        terms[m][j] = solve(0, 0, drawn_by(storage_, terms[m - 1][j]));
+    }
+  }
 
  private:
   static Values drawn_by(const Values& sink, const Term& term) {
@@ -119,17 +127,19 @@ PowerSeries::PowerSeries(const Coefficients<n>& piece, const Form& form, double 
     for (std::size_t i = 0; i < form.integrals; ++i)
       weights[i][k] = gauss_legendre<n>.weight[k] * integrals.weight(k) * piece.integrands(k)[i];
   }
-  for (std::size_t input = 0; input < 2 * columns(); ++input) {
-    const std::size_t column = input / 2;
-    const std::size_t j = input % 2;
-    auto term = column == 0 ? integrals.solve(j == 0 ? 1 : 0, j == 0 ? 0 : 1, {})
-                            : integrals.solve(0, 0, piece.loads[j]);
+  std::array<std::array<SeriesTerm<n>, 2>, most_terms> terms;
+  for (std::size_t column = 0; column < columns(); ++column) {
+    terms[0] = column == 0 ? std::array{integrals.solve(1, 0, {}), integrals.solve(0, 1, {})}
+                           : std::array{integrals.solve(0, 0, piece.loads[0]),
+                                        integrals.solve(0, 0, piece.loads[1])};
+    integrals.complete(std::span(terms).first(terms_));
     for (std::size_t m = 0; m < terms_; ++m) {
-      if (m > 0) term = integrals.next(term);
-      block(0, column)[m][j] = gain_ * term.end_u;
-      block(0, column)[m][2 + j] = term.end_flux;
-      for (std::size_t i = 0; i < form.integrals; ++i)
-        block(1 + i / 2, column)[m][2 * (i % 2) + j] = weighted_sum(weights[i], term.u);
+      for (std::size_t j = 0; j < 2; ++j) {
+        block(0, column)[m][j] = gain_ * terms[m][j].end_u;
+        block(0, column)[m][2 + j] = terms[m][j].end_flux;
+        for (std::size_t i = 0; i < form.integrals; ++i)
+          block(1 + i / 2, column)[m][2 * (i % 2) + j] = weighted_sum(weights[i], terms[m][j].u);
+      }
     }
   }
 }

@@ -23,14 +23,7 @@ struct Scaled {
   }
 
   /// The value under another exponent.
-  Number at_exponent(double other) const {
-    if (exponent == other || is_zero(value)) return value;
-    using std::exp;
-    // In two halves, so that a small value survives a large factor. Past e^(±3e4) no type has
-    // range.
-    const Real half = exp(Real(std::fmin(std::fmax(exponent - other, -3e4), 3e4) / 2));
-    return exponent - other < -3e4 ? Number{} : value * half * half;
-  }
+  Number at_exponent(double other) const { return exponent == other ? value : moved_to(other); }
   Number plain() const { return at_exponent(0); }
 
   double log_magnitude() const { return std::log(magnitude(value)) + exponent; }
@@ -39,9 +32,7 @@ struct Scaled {
   /// then.
   Scaled rescaled() const {
     const double size = magnitude(value);
-    if ((size > 1e-100 && size < 1e100) || size == 0 || !std::isfinite(size)) return *this;
-    const double other = exponent + step * std::round(std::log(size) / step);
-    return {at_exponent(other), other};
+    return (size > 1e-100 && size < 1e100) || size == 0 ? *this : brought_into_range(size);
   }
 
   friend Scaled operator*(const Scaled& a, const Scaled& b) {
@@ -54,12 +45,28 @@ struct Scaled {
   }
   friend Scaled operator-(const Scaled& a) { return {-a.value, a.exponent}; }
   friend Scaled operator-(const Scaled& a, const Scaled& b) { return a + -b; }
-  friend Scaled operator+(const Scaled& a, const Scaled& b) {
+  [[gnu::always_inline]] friend Scaled operator+(const Scaled& a, const Scaled& b) {
     return a.exponent == b.exponent ? Scaled{a.value + b.value, a.exponent} : uneven_sum(a, b);
   }
 
  private:
-  static Scaled uneven_sum(const Scaled& a, const Scaled& b) {
+  // The rare cases stay out of line, so that the usual ones are a comparison and no call.
+  [[gnu::noinline]] Number moved_to(double other) const {
+    if (is_zero(value)) return value;
+    using std::exp;
+    // In two halves, so that a small value survives a large factor. Past e^(±3e4) no type has
+    // range.
+    const Real half = exp(Real(std::fmin(std::fmax(exponent - other, -3e4), 3e4) / 2));
+    return exponent - other < -3e4 ? Number{} : value * half * half;
+  }
+
+  [[gnu::noinline]] Scaled brought_into_range(double size) const {
+    if (!std::isfinite(size)) return *this;
+    const double other = exponent + step * std::round(std::log(size) / step);
+    return {at_exponent(other), other};
+  }
+
+  [[gnu::noinline]] static Scaled uneven_sum(const Scaled& a, const Scaled& b) {
     if (is_zero(a.value)) return b;
     if (is_zero(b.value)) return a;
     const double larger = std::fmax(a.exponent, b.exponent);

@@ -75,7 +75,7 @@ TEST_CASE("until stops walkers, and times per layer add up") {
 TEST_CASE("the progress callback can cancel a run that would take years") {
   struct Stop {};
   const Options options{.model = GENERATE(Model::continuum, Model::mc1, Model::bd),
-                        .walkers = 1000,
+                        .walkers = 1'000'000'000'000,
                         .until = 1e15,
                         .progress = [calls = 0](double) mutable {
                           if (++calls == 3) throw Stop();
