@@ -95,7 +95,8 @@ class FormulaSearch {
     for (double k = 0; k <= count; ++k)
       probes_.push_back(std::lerp(probing.left, probing.right, k / count));
     for (const double focus : probing.foci) {
-      for (double distance = 1e-20 * length; distance < length; distance *= 1 + 1.0 / 128) {
+      for (double distance = 1e-20 * std::min(length, 1e14); distance < length;
+           distance *= 1 + 1.0 / 128) {
         for (const double x : {focus - distance, focus + distance}) {
           if (x > probing.left && x < probing.right) probes_.push_back(x);
         }
@@ -355,7 +356,7 @@ double narrowest_piece(double left, double right) {
 
 double Probing::narrowest_at(double x) const {
   return foci.empty() ? narrowest_piece(left, right)
-                      : std::max(narrowest_piece(x, x), 1e-26 * (right - left));
+                      : std::max(narrowest_piece(x, x), 1e-26 * std::min(right - left, 1e12));
 }
 
 std::shared_ptr<const Breaks> breaks_of(const Profile& profile, const Probing& probing) {

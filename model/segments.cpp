@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "model/breaks.hpp"
+#include "model/far_samples.hpp"
 #include "model/layer_keys.hpp"
 #include "model/quantity.hpp"
 #include "model/ranges.hpp"
@@ -97,6 +98,11 @@ class Segmenter {
       if ((layer.*key.profile).is_constant()) continue;
       try {
         probing.scale = key.scale;
+        if (!probing.foci.empty()) {
+          probing.places = named_places(layer.*key.profile);
+          std::erase_if(probing.places,
+                        [&](double x) { return !(x > probing.left && x < probing.right); });
+        }
         found[k] = breaks_of(layer.*key.profile, probing);
       } catch (const InputError& error) {
         refuse("layer.{}.{} {}", index + 1, key.name, error.what());

@@ -6,6 +6,7 @@
 #include <skewdiff/model/limits.hpp>
 
 #include "model/breaks.hpp"
+#include "model/far_samples.hpp"
 #include "model/gauss_rule.hpp"
 #include "model/layer_keys.hpp"
 #include "model/quantity.hpp"
@@ -22,9 +23,7 @@ double outward_sign(std::size_t side) { return side == left_side ? -1 : 1; }
 double extent_of(const Profile& load, double from, double sign) {
   if (load.is_zero()) return 0;
   if (!load.depends_on_x() || load.depends_on_time()) return HUGE_VAL;
-  std::vector<double> x;
-  for (double distance = 1e-30; distance < 1e30; distance *= 1 + 1.0 / 64)
-    x.push_back(from + sign * distance);
+  const std::vector<double> x = samples_beyond({load}, from, sign, 1e-30, 1e30);
   std::vector<double> values(x.size());
   load.evaluate(x, 0, values);
   double peak = 0;

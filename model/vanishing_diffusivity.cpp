@@ -23,10 +23,15 @@ double cap_step(const Layer& layer, std::size_t side) {
   return std::ldexp(side == left_side ? 1.0 : -1.0, std::ilogb(least));
 }
 
+/// The rounding of x at the wall, over the width of the cap.
+double relative_rounding(double edge, double step) {
+  return std::numeric_limits<double>::epsilon() * std::abs(edge / step);
+}
+
 /// An exponent within the noise of its measurement of a multiple of 1/60 is that multiple.
-double tidied(double exponent) {
+double tidied(double exponent, double noise) {
   const double nearest = std::round(60 * exponent) / 60;
-  return std::abs(exponent - nearest) < 1e-4 ? nearest : exponent;
+  return std::abs(exponent - nearest) <= 1e-9 + noise ? nearest : exponent;
 }
 
 }  // namespace
@@ -37,7 +42,11 @@ bool diffusivity_vanishes(const Layer& layer, std::size_t side) {
   const double step = cap_step(layer, side);
   if (!(std::abs(step) < 1e-3 * (layer.right - layer.left))) return false;
   const double inside = layer.diffusivity(wall + step);
-  return inside > 0 && std::abs(layer.diffusivity(wall)) <= 1e-3 * inside;
+  const double at_wall = layer.diffusivity(wall);
+  // A value that the rounding of x can explain is 0, unless it is the other side of a jump.
+  const bool is_rounding = std::abs(at_wall) <= 8 * relative_rounding(wall, step) * inside &&
+                           layer.diffusivity(wall + 2 * step) > 1.01 * inside;
+  return inside > 0 && (at_wall == 0 || is_rounding);
 }
 
 std::optional<WallCap> wall_cap(const Problem& problem, std::size_t side) {
@@ -49,9 +58,11 @@ std::optional<WallCap> wall_cap(const Problem& problem, std::size_t side) {
   const double d = layer.diffusivity(edge + step);
   // D ∝ d^p. The drift adds β = v d/D to the exponent μ of the equilibrium weight w, and the
   // conductivity D w goes as d^γ.
-  const double p = tidied(std::log2(layer.diffusivity(edge + 2 * step) / d));
+  const double rounding = relative_rounding(edge, step);
+  const double measured = std::log2(layer.diffusivity(edge + 2 * step) / d);
+  const double p = tidied(measured, 8 * rounding);
   const double beta = layer.drift(edge + step) * step / d;
-  const double mu = tidied(p * (problem.alpha - 1) + beta);
+  const double mu = tidied(p * (problem.alpha - 1) + beta, 8 * rounding * std::abs(beta));
   const double gamma = mu + p;
   const auto reject = [&](std::string_view reason) {
     refuse(
@@ -79,16 +90,18 @@ std::optional<WallCap> wall_cap(const Problem& problem, std::size_t side) {
   const double weight = wall.is_absorbing() ? 2 / (2 - p) : 1 / power;
   const double diffusivity = d * power * (2 - p) / 2;
   const double width = std::abs(step) / std::min(layer.right - layer.left, 1e13 * std::abs(step));
-  const double rounding = std::numeric_limits<double>::epsilon() * std::abs(edge / step);
+  // What the power law leaves out within the cap, relative to it.
+  const double neglected =
+      rounding + width + std::pow(width, 2 - p) + (p < 1 ? std::abs(beta) : 0) +
+      (std::abs(measured - p) + std::abs(p * (problem.alpha - 1) + beta - mu)) / power +
+      std::abs(layer.potential(edge + step) - layer.potential(edge));
   const double share = std::pow(width, std::min(power, 2 - p));
-  return WallCap{
-      .inner_edge = edge + step,
-      .diffusivity = diffusivity,
-      .potential = layer.potential(edge + step) + (problem.alpha - 1) * std::log(diffusivity / d) -
-                   std::log(weight),
-      .density_exponent = wall.is_absorbing() ? 1 - p : mu,
-      .error =
-          4 * share * (rounding + width + std::pow(width, 2 - p) + (p < 1 ? std::abs(beta) : 0))};
+  return WallCap{.inner_edge = edge + step,
+                 .diffusivity = diffusivity,
+                 .potential = layer.potential(edge + step) +
+                              (problem.alpha - 1) * std::log(diffusivity / d) - std::log(weight),
+                 .density_exponent = wall.is_absorbing() ? 1 - p : mu,
+                 .error = 4 * share * neglected};
 }
 
 }  // namespace skewdiff

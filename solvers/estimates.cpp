@@ -84,10 +84,10 @@ double TypicalSizes::of(const Quantity& quantity) {
     case Kind::reservoir:
       return basis_->amount / basis_->length;
     case Kind::mean_x:
-      return basis_->length;
+      return std::min(basis_->length, basis_->spread);
     case Kind::variance_x:
     case Kind::msd:
-      return basis_->length * basis_->length;
+      return 0;  // no spread is negligible
     default:
       return basis_->amount;
   }

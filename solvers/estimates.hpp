@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <span>
 #include <string>
@@ -41,6 +42,7 @@ class TypicalSizes {
     double duration = 0;                  ///< the mean exit time, or the last time if that is later
     double length = 0;
     double amount = 1;  ///< of matter: one particle, or all that a concentration problem can hold
+    double spread = std::numeric_limits<double>::infinity();  ///< by the last time
   };
 
   /// Few questions need the basis, so it is computed on demand.

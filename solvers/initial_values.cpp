@@ -34,16 +34,18 @@ double initial_mass(const Medium& medium, std::size_t index) {
   const Layer& layer = problem.layers[index];
   if (!problem.start.is_given()) return initial_moment(medium, layer.left, layer.right, 0, 0);
   if (problem.start.density) return medium.start_probability(layer.left, layer.right);
-  const double x = problem.start.left;
-  if (x < layer.left || x > layer.right) return 0;
+  // The two ends of a ring are one interface.
+  const bool is_on_seam = problem.is_ring() && problem.start.left == problem.right();
+  const double x = is_on_seam ? problem.left() : problem.start.left;
   const std::size_t k = medium.segment_at(x);
   const Segment& after = medium.segments()[k];
-  if (k == 0 || x != after.left || medium.segments()[k - 1].layer == after.layer) return 1;
+  if (x != after.left || (k == 0 && !problem.is_ring())) return after.layer == index ? 1 : 0;
+  const Segment& before = k > 0 ? medium.segments()[k - 1] : medium.segments().back();
   // A release on an interface divides in the ratio of w√D.
   const double odds =
       std::exp(after.log_jump) *
-      std::sqrt(medium.diffusivity(after, x) / medium.diffusivity(medium.segments()[k - 1], x));
-  return (after.layer == index ? odds : 1) / (1 + odds);
+      std::sqrt(medium.diffusivity(after, x) / medium.diffusivity(before, before.right));
+  return ((after.layer == index ? odds : 0) + (before.layer == index ? 1 : 0)) / (1 + odds);
 }
 
 double initial_position(const Medium& medium, Kind kind) {

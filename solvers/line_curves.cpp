@@ -5,6 +5,7 @@
 
 #include "solvers/distinct_quantities.hpp"
 #include "solvers/elements/line_transform.hpp"
+#include "solvers/elements/medium_line.hpp"
 #include "solvers/elements/modes.hpp"
 #include "solvers/inversion/inversion.hpp"
 
@@ -185,6 +186,8 @@ TypicalSizes::Basis size_basis(const Line& line, const Request& request, const M
   const double volume = medium.volume(problem.left(), problem.right());
   TypicalSizes::Basis basis =
       size_basis(line, request, request.per_volume ? volume : problem.right() - problem.left());
+  const Segment& central = medium.segments()[medium.segment_at(centre_of(medium))];
+  basis.spread = std::sqrt(medium.diffusivity(central, centre_of(medium)) * request.times.back());
   if (!request.is_signed) return basis;
   // A flux is as large as diffusion across the medium, or its first layer of spread, makes it.
   const double crossing = line.root_time * line.root_time;

@@ -13,6 +13,7 @@ constexpr std::size_t most_drawn_curves = 3;
 /// The worst curve, and then others that are spread evenly among the rest.
 std::vector<const CheckCurve*> drawn_curves(const CheckReport& report) {
   std::vector<const CheckCurve*> rest;
+  rest.reserve(report.curves.size());
   for (const CheckCurve& curve : report.curves) rest.push_back(&curve);
   if (rest.empty()) return rest;
   const auto worst = std::ranges::min_element(rest, {}, &CheckCurve::p_value);

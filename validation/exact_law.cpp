@@ -236,6 +236,7 @@ std::vector<double> ExactLaw::integrated_density(const std::vector<double>& edge
   const Problem now = at_time(problem_, time);
   if (now.is_unbounded()) refuse("positions between a moving wall and infinity cannot be judged");
   std::vector<double> cuts;
+  cuts.reserve(edges.size());
   for (const double edge : edges) cuts.push_back(std::clamp(edge, now.left(), now.right()));
   for (const Layer& layer : now.layers) cuts.push_back(layer.left);
   for (const Membrane& membrane : now.membranes) cuts.push_back(membrane.x);

@@ -78,8 +78,8 @@ double deviance(std::span<const double> counts, std::span<const double> probabil
   return misfit.deviance;
 }
 
-TestFamily::TestFamily(const CheckOptions& options, double copies, bool wants_verdict_only)
-    : options_(options), copies_(copies), wants_verdict_only_(wants_verdict_only) {}
+TestFamily::TestFamily(CheckOptions options, double copies, bool wants_verdict_only)
+    : options_(std::move(options)), copies_(copies), wants_verdict_only_(wants_verdict_only) {}
 
 void TestFamily::begin(std::string suffix, double law_error) {
   suffix_ = std::move(suffix);
@@ -135,10 +135,11 @@ void TestFamily::add_distribution(const Comparison& comparison) {
       worst = k;
     }
   }
+  const double expected = curve.exact[worst];
   add({.test = {.name = comparison.name,
                 .samples = count,
                 .observed = comparison.observed[worst],
-                .expected = curve.exact[worst]},
+                .expected = expected},
        .p_value =
            [count, beyond = departure - law_error_](double allow) {
              return 2 * std::exp(-2 * count * std::pow(std::max(0.0, beyond - allow), 2));

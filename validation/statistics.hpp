@@ -52,7 +52,7 @@ class TestFamily {
   };
 
   /// Every walker is taken to appear `copies` times.
-  TestFamily(const CheckOptions& options, double copies, bool wants_verdict_only);
+  TestFamily(CheckOptions options, double copies, bool wants_verdict_only);
 
   /// True if only the verdict is wanted, and no further test could turn it.
   bool is_decided() const { return is_decided_; }

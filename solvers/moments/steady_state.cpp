@@ -8,7 +8,7 @@ namespace skewdiff {
 namespace {
 
 /// In a closed line, true if the steady supplies add up to 0, so that the amount stays bounded.
-bool supplies_balance(Sweep<SecondOrder>& sweep, double rounding) {
+bool supplies_balance(const Line& line, Sweep<SecondOrder>& sweep, double rounding) {
   long double net = 0;
   long double size = 0;
   // At s = 0 and without decay, all that a piece is supplied with leaves through its ends.
@@ -17,6 +17,9 @@ bool supplies_balance(Sweep<SecondOrder>& sweep, double rounding) {
       net += load.plain()[0];
       size += std::abs(load.plain()[0]);
     }
+    // A source may also balance within one piece, where the mass that it keeps up shows its size.
+    size += 16 * std::abs(piece.integrals[mass_integral].load.plain()[0]) /
+            (line.root_time * line.root_time);
   }
   return std::abs(net) <= 4 * rounding * size;
 }
@@ -32,7 +35,7 @@ Summary steady_state_of(const Line& line) {
   const SecondOrder s(0, 1);
   Sweep<SecondOrder> sweep(line);
   sweep.excite({s, s, SecondOrder(1), 2});
-  if (line.is_closed() && !supplies_balance(sweep, rounding)) return summary;
+  if (line.is_closed() && !supplies_balance(line, sweep, rounding)) return summary;
 
   for (const std::size_t side : both_sides) {
     if (line.is_ring) break;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include "model/far_samples.hpp"
 #include "model/refuse.hpp"
 
 namespace skewdiff {
@@ -17,26 +18,26 @@ enum class FarField {
   swept_away       ///< unless it returns soon: an absorbing cut changes nothing
 };
 
-/// The least and the most that ln w gains from the cut on, out to 1e30 times as far, by samples 2 %
-/// apart. Nothing if decay begins there, or if D varies there while it is constant before.
+/// The least and the most that ln w gains from the cut on, out to 1e30 times as far.
+/// Nothing if decay begins there, or if D varies there while it is constant before.
 std::optional<std::array<double, 2>> gains_beyond(const Medium& medium, std::size_t side) {
   const Problem& problem = medium.original();
   const Layer& layer = side == left_side ? problem.layers.front() : problem.layers.back();
   const Layer& before =
       medium.layer_of(side == left_side ? medium.segments().front() : medium.segments().back());
   const double cut = side == left_side ? medium.problem().left() : medium.problem().right();
-  const double length =
-      (side == left_side ? -1 : 1) * (medium.problem().right() - medium.problem().left());
+  const double length = medium.problem().right() - medium.problem().left();
   const auto local = [&](double x) {
     return (problem.alpha - 1) * std::log(layer.diffusivity(x)) - layer.potential(x);
   };
   std::array<double, 2> range{};
   double gain = 0;
   double x = cut;
-  for (double distance = 0.02; distance < 1e30; distance *= 1.02) {
-    const double next = cut + distance * length;
-    const double middle = (x + next) / 2;
-    gain += local(next) - local(x) + (next - x) * layer.drift(middle) / layer.diffusivity(middle);
+  const auto carried = [&](double at) { return layer.drift(at) / layer.diffusivity(at); };
+  for (const double next :
+       samples_beyond({layer.diffusivity, layer.drift, layer.potential, layer.decay}, cut,
+                      side == left_side ? -1 : 1, length / 64, 1e30 * length)) {
+    gain += local(next) - local(x) + (next - x) * (carried(x) + carried(next)) / 2;
     if (!std::isfinite(gain)) break;
     if ((before.decay.is_zero() && layer.decay(next) != 0) ||
         (before.diffusivity.is_constant() && layer.diffusivity(next) != before.diffusivity(0)))
