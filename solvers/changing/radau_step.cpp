@@ -13,7 +13,7 @@ RadauStep::RadauStep(SpectralElements& system)
       pairs_(system.size()) {}
 
 // Here and below, a call for each small operation on the stages would cost more than the operation.
-[[gnu::flatten]] void RadauStep::factor(const Skyline<double>& matrix, double pace) {
+SKEWDIFF_FLATTEN void RadauStep::factor(const Skyline<double>& matrix, double pace) {
   if (factors_.size() == 0) factors_ = Skyline<StagePairs>(matrix.first());
   std::ranges::transform(matrix.entries(), factors_.entries().begin(), [&](double entry) {
     return StagePairs{StagePairs::Part::Constant(pace * entry)};
@@ -22,7 +22,7 @@ RadauStep::RadauStep(SpectralElements& system)
   factored_pace_ = pace;
 }
 
-[[gnu::flatten]] double RadauStep::correct(std::span<const double> initial, const Stages& pace) {
+SKEWDIFF_FLATTEN double RadauStep::correct(std::span<const double> initial, const Stages& pace) {
   const RadauRule& rule = RadauRule::get();
   system_.rates(concentrations_, rates_);
   for (std::size_t n = 0; n < amounts_.size(); ++n) {

@@ -268,7 +268,7 @@ void SpectralElements::gather(const Element& element, std::span<const Stages> c,
   std::copy_n(&c[element.second_node], rule_.size() - 1, &local[1]);
 }
 
-[[gnu::flatten]] void SpectralElements::rates(std::span<const Stages> c,
+SKEWDIFF_FLATTEN void SpectralElements::rates(std::span<const Stages> c,
                                               std::span<Stages> rates) const {
   std::ranges::copy(gain_, rates.begin());
   const std::size_t nodes = rule_.size();

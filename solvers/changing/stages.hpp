@@ -70,3 +70,11 @@ struct RadauRule {
 };
 
 }  // namespace skewdiff
+
+// The inner loops inline all that they call, so that the stages stay in vector registers. With the
+// checks of a sanitizer in each inlined step, that would take the compiler many minutes.
+#ifdef __SANITIZE_ADDRESS__
+#define SKEWDIFF_FLATTEN
+#else
+#define SKEWDIFF_FLATTEN [[gnu::flatten]]
+#endif
