@@ -158,6 +158,7 @@ double cut_position(const Problem& problem, std::size_t side, const Horizon& hor
       layer.diffusivity.is_constant() && layer.drift.is_constant() && layer.potential.is_constant();
   double length = std::sqrt(layer.diffusivity(from) * time) * (is_uniform ? 1e-2 : 1e-6);
   length = std::max(std::isfinite(length) && length > 0 ? length : 1e-9, 1e-9 * std::abs(from));
+  const double spread = length / (is_uniform ? 1e-2 : 1e-6);
   PassageBound bound(time);
   for (double x = from + sign * length; length < limits::largest_magnitude; length *= 1.5) {
     const std::vector<double> points = steps_between(layer, index, x, from + sign * 1.5 * length);
@@ -167,7 +168,9 @@ double cut_position(const Problem& problem, std::size_t side, const Horizon& hor
       const double gain =
           log_weight(points[i]) - log_weight(x) + gauss_integral(carried, x, points[i]);
       bound.advance(sign * gauss_integral(slowness, x, points[i]), direction * gain);
-      if (bound.depth() >= cut_depth) return points[i];
+      // The second moment weighs what gets this far by the square of the distance.
+      const double weight = 2 * std::log1p(std::abs(points[i] - from) / spread);
+      if (bound.depth() >= cut_depth + weight) return points[i];
     }
   }
   refuse(

@@ -43,9 +43,10 @@ TEST_CASE("a drift that begins far beyond the start lets particles escape") {
 
 TEST_CASE("a spread that grows exponentially is right or refused") {
   const Problem problem = whole_line({.diffusivity = Profile::formula("1 + x^2")}, 0);
-  const double right = std::expm1(6);
+  const double time = GENERATE(3, 15);
+  const double right = std::expm1(2 * time);
   const double msd =
-      answer_or(right, [&] { return curves(problem, {3}, {.columns = {"msd"}})["msd"][0]; });
+      answer_or(right, [&] { return curves(problem, {time}, {.columns = {"msd"}})["msd"][0]; });
   CHECK(std::abs(msd / right - 1) < 1e-8);
 }
 
