@@ -49,11 +49,11 @@ TwoFluids TwoFluids::from_viscosities(double alpha, double left, double right, d
 }
 
 Problem TwoFluids::problem(Wall walls) const {
-  return {.alpha = alpha_,
-          .start = 0,
-          .layers = {{-width_ / 2, 0, left_}, {0, width_ / 2, right_}},
-          .left_wall = walls,
-          .right_wall = std::move(walls)};
+  Problem fluids{
+      .alpha = alpha_, .start = 0, .layers = {{-width_ / 2, 0, left_}, {0, width_ / 2, right_}}};
+  fluids.left_wall = walls;
+  fluids.right_wall = std::move(walls);
+  return fluids;
 }
 
 double TwoFluids::share(Side side, double exponent) const {
