@@ -23,11 +23,11 @@ class CurveRun {
   CurveRun(const Scene& scene, const ElementMesh& mesh, const Resolution& resolution,
            const Request& request)
       : values(request.quantities.size() * request.times.size()),
+        run_(scene, mesh, resolution),
         scene_(scene),
         request_(request),
         accuracy_(resolution.accuracy),
-        has_moments_(std::ranges::any_of(request.quantities, &Quantity::is_moment)),
-        run_(scene, mesh, resolution) {
+        has_moments_(std::ranges::any_of(request.quantities, &Quantity::is_moment)) {
     const std::vector<double>& times = request.times;
     while (next_ < times.size() && !run_.is_over() && !is_spent()) {
       step(times[next_]);
@@ -197,15 +197,15 @@ class CurveRun {
     return values[quantity * request_.times.size() + time];
   }
 
+  Evolution run_;
   const Scene& scene_;
   const Request& request_;
   double accuracy_;
-  bool has_moments_;
-  Evolution run_;
   std::size_t next_ = 0;  ///< the first time without values
   double matter_ = 0;     ///< in the medium now
   double most_ = 0;       ///< that it has held
   int amplifications_ = 0;
+  bool has_moments_;
   double most_shown_ = 0;  ///< that it has held at a requested time
 };
 
