@@ -177,8 +177,11 @@ class Values final : public Observations {
       // Times that share their places share one question.
       const std::vector<double> places = part(places_, all[k]);
       std::vector<double> times;
-      for (; k < all.size() && part(places_, all[k]) == places; ++k)
-        times.push_back(times_[all[k].first]);
+      const auto has_same_places = [&](Stretch rows) {
+        return std::ranges::equal(std::span(places_).subspan(rows.first, rows.second - rows.first),
+                                  places);
+      };
+      for (; k < all.size() && has_same_places(all[k]); ++k) times.push_back(times_[all[k].first]);
       for (std::size_t c = 0; c < columns_.size(); ++c) {
         std::vector<double> values = law.profile(columns_[c].name, times, places);
         take_nearer_limits(columns_[c], law, times, places, exact[c].size(), values);
