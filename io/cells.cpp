@@ -82,7 +82,8 @@ std::optional<double> parse_cell(std::string_view cell) {
   }
   // Fortran gives up the E to make room for an exponent of three digits: 1.0000-100.
   const std::size_t sign = text.find_last_of("+-");
-  if (text.find('.') < sign && sign + 4 == text.size() && is_digit(text[sign - 1]))
+  if (sign != std::string::npos && text.find('.') < sign && sign + 4 == text.size() &&
+      is_digit(text[sign - 1]))
     text.insert(sign, 1, 'e');
   return parse_number(text);
 }
