@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._options import refuse_masked
 
 Labels = Mapping[str, str | float]
 
@@ -50,10 +51,13 @@ def named_arrays(data: Any, options: _core.DataOptions) -> list[tuple[str, NDArr
     names = data.keys() if hasattr(data, "keys") else np.asarray(data).dtype.names
     is_series = hasattr(data, "keys") and getattr(data, "ndim", 2) == 1
     if names is None or is_series:
+        refuse_masked("the array", data)
         array = np.asarray(data)
         if array.ndim not in (1, 2):
             raise ValueError(f"the data have the shape {array.shape}; give rows and columns")
         return [("", column) for column in array.reshape(len(array), -1).T]
+    for name in names:
+        refuse_masked(str(name), data[name])
     arrays = [(str(name), np.asarray(data[name])) for name in names]
     wanted = {*ROLES, *(name.lower() for name in options.map.values())}
     result: list[tuple[str, NDArray[Any]]] = []

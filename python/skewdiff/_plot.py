@@ -33,6 +33,11 @@ def axes_for(count: int, ax: Any, columns: int = 2) -> list[Any]:
     return [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
+def one_or_all(axes: list[Any]) -> Any:
+    """Return axes as pyplot.subplots does: one alone, or an array of several."""
+    return axes[0] if len(axes) == 1 else np.array(axes)
+
+
 def plain(text: str) -> str:
     """Keep matplotlib from reading a user's text as mathematics."""
     return text.replace("$", r"\$")
@@ -77,8 +82,8 @@ def draw(figure: Mapping[str, Any], ax: Any = None) -> Any:
             own.text(x, 0.03, f" {plain(label)}", transform=own.get_xaxis_transform())
         own.set_title(plain(panel["title"]), fontsize="medium")
         if any(series["label"] for series in panel["series"]):
-            own.legend(frameon=False, fontsize="small")
-    return axes[0] if len(axes) == 1 else np.array(axes)
+            own.legend(fontsize="small", edgecolor="none")
+    return one_or_all(axes)
 
 
 def draw_samples(samples: Mapping[str, Any], ax: Any) -> Any:
@@ -116,7 +121,7 @@ def draw_summary(summary: Mapping[str, Any], ax: Any) -> Any:
     for own, (words, bars) in zip(axes, panels.items()):
         own.bar(list(bars), list(bars.values()), color=PALETTE[0])
         own.set_ylabel(words)
-    return axes[0] if len(axes) == 1 else np.array(axes)
+    return one_or_all(axes)
 
 
 def save(axes: Any, path: str | os.PathLike[str]) -> None:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._display import ends, flattened, html_table, shown
 from ._functions import ProfileFunction
+from ._options import refuse_masked
 
 Path = str | os.PathLike[str]
 Functions = dict[str, Callable[..., Any]]
@@ -47,6 +48,7 @@ class Layer(TypedDict, total=False):
 
 def to_toml(value: Any, path: str, functions: Functions) -> str:
     """Write a value as TOML. Functions cannot be written, and go into `functions` by path."""
+    refuse_masked(path, value)
     if isinstance(value, np.ndarray) and value.ndim != 1:
         value = list(value) if value.ndim else value.item()
     is_sequence = isinstance(value, (Sequence, np.ndarray)) and not isinstance(value, str)
@@ -219,10 +221,11 @@ class Problem:
         `changes` reaches any key, as in ``{"layer.2.viscosity": 2000}``.
         """
         changes, keys = dict(changes or {}), self._keys() if fields else {}
-        known = [*FIELDS, *keys.get("parameters", ())]
+        parameters = list(keys.get("parameters", ()))
         for name, value in fields.items():
-            if name.lower() not in known:
-                raise TypeError(f"the field {name} is unknown; allowed: {', '.join(known)}")
+            if name not in FIELDS and name.lower() not in parameters:
+                known = ", ".join([*FIELDS, *parameters])
+                raise TypeError(f"the field {name} is unknown; allowed: {known}")
             if name in FIELDS:
                 keys[FIELDS[name]] = both_walls(value) if name == "walls" else value
             else:

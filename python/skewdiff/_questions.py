@@ -1,5 +1,8 @@
 """The questions. Each mirrors the command of its name."""
 
+# Written out, the type of a grid would fill a screen of help().
+from __future__ import annotations
+
 import json
 import warnings
 from collections.abc import Mapping

@@ -8,7 +8,7 @@ from typing import Any
 
 from . import _core, _plot
 from ._display import html_table
-from ._problem import Path, Problem, source_of
+from ._problem import Path, Problem, restore_numbers, source_of
 from ._results import PICTURES, ending_of
 
 
@@ -25,13 +25,7 @@ class Forms:
 
 def parsed(text: str) -> Any:
     """Read a report's JSON, in which infinities are words."""
-
-    def restored(value: Any) -> Any:
-        if isinstance(value, list):
-            return [restored(item) for item in value]
-        return float(value) if value in ("inf", "-inf") else value
-
-    return json.loads(text, object_hook=lambda own: {k: restored(v) for k, v in own.items()})
+    return restore_numbers(json.loads(text))
 
 
 class Report:

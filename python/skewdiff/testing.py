@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ._messages import in_python_terms
 from ._problem import Path, Problem
 from ._validation import CheckReport, check
 
@@ -11,5 +12,5 @@ def assert_consistent(problem: Problem | Path, samples: Any, **options: Any) -> 
     __tracebackhide__ = True  # pytest then points at the caller
     report = check(problem, samples, **options)
     if not report:
-        raise AssertionError(str(report))
+        raise AssertionError(in_python_terms(str(report)))
     return report
