@@ -110,7 +110,7 @@ ColumnWords words_for(std::string_view column, bool has_amounts) {
   ColumnWords words{kind->quantity, stem == "mass" && !layer.empty() ? "" : kind->legend,
                     kind->may_be_log, kind->is_usual};
   if (has_amounts && words.quantity == probability_words) words.quantity = "amount";
-  if (column == "mean_time") words.legend = "all";
+  if (column == "mean_time") words.legend = "all exits";
   append_phrase(words.legend, layer);
   append_phrase(words.legend, wall);
   return words;

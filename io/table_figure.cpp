@@ -17,6 +17,8 @@ namespace {
 constexpr std::size_t most_groups = 7;
 constexpr std::size_t most_columns = 7;
 constexpr std::size_t most_error_bars = 30;
+constexpr std::size_t most_points_in_line = 4000;
+constexpr double standard_errors_in_bar = 2;
 
 /// Rows that belong to one line.
 struct Group {
@@ -72,7 +74,7 @@ std::vector<Group> groups_of(const Table& table, std::size_t keys, std::size_t a
     }
     std::ranges::stable_sort(rows, {},
                              [&](std::size_t row) { return table.columns[abscissa].values[row]; });
-    groups.push_back({values, std::move(label), thinned(std::move(rows), 4000)});
+    groups.push_back({values, std::move(label), thinned(std::move(rows), most_points_in_line)});
   }
   return groups;
 }
@@ -143,7 +145,7 @@ struct Lines {
     for (const std::size_t row : group.rows) {
       series.x.push_back(table.columns[abscissa].values[row]);
       series.y.push_back(values[row]);
-      if (errors) series.errors.push_back(2 * (*errors)[row]);
+      if (errors) series.errors.push_back(standard_errors_in_bar * (*errors)[row]);
     }
     return series;
   }
@@ -174,14 +176,46 @@ Series binned(const Series& series) {
   return bins;
 }
 
+/// The mean flux between a few of the times, from the growth of the absorbed share A. That counts
+/// every walker, where the flux of a lattice counts only those that leave at one step. Of N walkers
+/// a bin takes the share p = ΔA, with the variance p (1 − p)/N; and N follows from A's own.
+std::optional<Series> flux_from_absorbed(const Series& absorbed) {
+  const auto widest =
+      static_cast<std::size_t>(std::ranges::max_element(absorbed.errors) - absorbed.errors.begin());
+  const double share = absorbed.y[widest];
+  const double unit_error = absorbed.errors[widest] / std::sqrt(share * (1 - share));
+  if (!(unit_error > 0 && std::isfinite(unit_error))) return std::nullopt;
+  const std::vector<double> t = thinned(absorbed.x, most_error_bars + 1);
+  const std::vector<double> shares = thinned(absorbed.y, most_error_bars + 1);
+  Series bins{.style = Series::Style::points};
+  for (std::size_t i = 1; i < t.size(); ++i) {
+    const double p = shares[i] - shares[i - 1];
+    const double width = t[i] - t[i - 1];
+    bins.x.push_back(t[i] - width / 2);
+    bins.y.push_back(p / width);
+    bins.errors.push_back(unit_error * std::sqrt(p * (1 - p)) / width);
+  }
+  return bins;
+}
+
 /// A band would be ragged where a histogram is noisy, and would vanish under an exact line. Both
 /// become a few points.
-Series legible(Series series, bool is_histogram, bool has_exact_line) {
+Series legible(const Lines& lines, const std::string& column, const Group& group,
+               bool has_exact_line) {
+  constexpr double ragged = 0.03;  // the mean error bar over the peak
+  Series series = lines.series(column, group);
   if (series.style != Series::Style::band) return series;
-  const double peak = std::ranges::max(series.y);
+  if (column.starts_with("flux_") && lines.table.columns[lines.abscissa].name == "t") {
+    const std::string absorbed = "absorbed" + column.substr(column.find('_'));
+    if (lines.table.has(absorbed + "_se") && lines.table.has(absorbed)) {
+      if (auto bins = flux_from_absorbed(lines.series(absorbed, group))) return std::move(*bins);
+    }
+  }
+  const bool is_histogram =
+      column.starts_with("flux") || column.starts_with("fpt") || lines.table.has("x");
   const double noise = std::reduce(series.errors.begin(), series.errors.end()) /
                        static_cast<double>(series.errors.size());
-  if (is_histogram && noise > 0.03 * peak) return binned(series);
+  if (is_histogram && noise > ragged * std::ranges::max(series.y)) return binned(series);
   if (!has_exact_line) return series;
   return {.x = thinned(std::move(series.x), most_error_bars),
           .y = thinned(std::move(series.y), most_error_bars),
@@ -197,9 +231,7 @@ void add_curve(Panel& panel, const Lines& lines, const std::optional<Lines>& exa
     const auto twin = std::ranges::find(exact->groups, group.key, &Group::key);
     if (twin != exact->groups.end()) line = exact->series(column, *twin);
   }
-  const bool is_histogram =
-      column.starts_with("flux") || column.starts_with("fpt") || lines.table.has("x");
-  Series series = legible(lines.series(column, group), is_histogram, line.has_value());
+  Series series = legible(lines, column, group, line.has_value());
   series.label = label;
   series.colour = panel.series.empty() ? 0 : panel.series.back().colour + 1;
   if (!line && series.style == Series::Style::band) line = Series{.x = series.x, .y = series.y};
@@ -299,8 +331,7 @@ void add_to_title(Panel& panel, std::string_view words) {
 
 Figure figure_of(const Table& table, const Drawing& drawing) {
   const std::optional<Table>& exact = drawing.exact;
-  // The keys are the axes of the sweep, t and x. One is the abscissa, and the rest tell lines
-  // apart.
+  // The keys are the sweep's axes, t and x. One is the abscissa, and the rest tell lines apart.
   const std::size_t keys = drawing.axes + (table.has("t") ? 1 : 0) + (table.has("x") ? 1 : 0);
   if (keys == 0 || table.rows() == 0 || table.columns.size() <= keys)
     return {{{.title = "nothing to draw"}}};
