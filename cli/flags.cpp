@@ -10,12 +10,14 @@ namespace {
 constexpr auto shared_flags = std::to_array<Flag>({
     {"times", "GRID", "100,1500,3e4 or lin:A:B:N or log:A:B:N"},
     {"x", "GRID", "Positions; by default a grid with both limits at each interface"},
-    {"columns", "A,B", "Only these, such as flux_left,survival", true},
+    {"columns", "A,B", "Compute and draw only these, named as in the CSV's header", true},
     {"model", "NAME", "continuum (default), mc1, mc2, bd, ld"},
     {"method", "NAME", "For the continuum: auto, laplace, volumes"},
     {"integrator", "NAME", "For a chain: auto, contour, spectral, cvode"},
     {"clock", "NAME", "For a lattice: discrete (default), continuous, mean"},
-    {"tol", "X", "Largest error as a share of a column's peak (mostly 1e-8)"},
+    {"tol", "X",
+     "Largest error as a share of a column's peak: 1e-8 by default;\n"
+     "1e-6 with cvode or in a problem that changes in time; 1e-4 for ld"},
     {"no-tails", "", "Do not keep 8 digits down to 1e-30 of the peak in laplace"},
     {"cells", "N", "One mesh of N equal cells in each layer, without error control"},
     {"walkers", "N", "Estimate by Monte Carlo; 1e6 is a valid count"},

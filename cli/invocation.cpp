@@ -58,10 +58,6 @@ void Invocation::open_output(const ProblemFile& file) {
   bar_.show(std::numeric_limits<double>::quiet_NaN());
 }
 
-std::string Invocation::problem_json(const ProblemFile& file) const {
-  return file.json(folder_of_output(arguments_.text("out").value_or("")));
-}
-
 JsonObject Invocation::sources(const ProblemFile& file, std::span<const FileAccount> data) const {
   return describe_sources(file, data, folder_of_output(arguments_.text("out").value_or("")));
 }

@@ -35,9 +35,7 @@ class Invocation {
   /// Call it before the work, so that a wrong path costs none.
   void open_output(const ProblemFile& file);
 
-  /// The keys of a problem, as they are to stand in the JSON that is written.
-  std::string problem_json(const ProblemFile& file) const;
-  /// The members "problem" and "files" of that JSON.
+  /// The members "problem" and "files", with paths that lead from where the output will lie.
   JsonObject sources(const ProblemFile& file, std::span<const FileAccount> data = {}) const;
   /// A whole result: the provenance, and then the members of `body`.
   std::string json(const ProblemFile& file, const Diagnostics& diagnostics, const JsonObject& body,

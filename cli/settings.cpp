@@ -2,11 +2,11 @@
 
 #include <charconv>
 #include <cmath>
-#include <filesystem>
 #include <limits>
 #include <skewdiff/model/grid.hpp>
 #include <skewdiff/model/limits.hpp>
 
+#include "io/output_file.hpp"
 #include "model/refuse.hpp"
 #include "model/text.hpp"
 
@@ -101,9 +101,10 @@ std::vector<Column> axes_from(const Arguments& arguments) {
 }
 
 std::optional<Format> format_from(const Arguments& arguments) {
-  std::filesystem::path out = lower_case(arguments.text("out").value_or(""));
-  if (out.extension() == ".gz") out.replace_extension();
-  const std::string ending = out.extension().string();
+  const std::string ending = ending_of(arguments.text("out").value_or(""));
+  if (arguments.command != "reproduce" &&
+      (ending == ".svg" || ending == ".png" || ending == ".pdf"))
+    refuse("--out writes CSV or JSON, not {}; for a picture give --plot", ending);
   const std::string name =
       lower_case(arguments.text("format").value_or(ending.empty() ? "" : ending.substr(1)));
   if (name == "csv") return Format::csv;

@@ -11,26 +11,30 @@ namespace skewdiff {
 
 void warn_of_bulk_potential(const ProblemFile& file, std::span<const Column> axes,
                             Diagnostics& diagnostics) {
+  // Under a percent of the permeability is the noise of any such file.
+  constexpr double noise = 0.01;
   if (file.table_files().empty()) return;
-  const KeyTree layers = KeyTree::parse(file.json()).value("layer", KeyTree());
-  const KeyTree& first = layers.is_array() ? layers.front() : layers;
-  const KeyTree potential = first.value("potential", KeyTree());
-  if (!potential.contains("file") || potential.contains("offset")) return;
   std::vector<double> first_point;
   for (const Column& axis : axes) {
     if (axis.name.ends_with("potential.offset")) return;
     first_point.push_back(axis.values.front());
   }
-  const Problem problem = file.problem_at(axes, first_point);
-  const double bulk = problem.layers.front().potential(problem.left());
-  // Under a percent is the noise of any such file.
-  if (!(std::abs(bulk) > 0.01)) return;
-  diagnostics.warnings.push_back(fmt::format(
-      "the permeability is for a bath at U = 0, but the potential from the file is {0:.4g} kT at "
-      "the "
-      "left wall; if that is the bulk, the permeability is off by a factor of {1:.3g}: give the "
-      "table offset = {2:.6g}, or else offset = 0",
-      bulk, std::exp(-bulk), -bulk));
+  const std::vector<Layer> layers = file.problem_at(axes, first_point).layers;
+  const KeyTree keys = KeyTree::parse(file.json()).value("layer", KeyTree());
+  for (std::size_t i = 0; i < layers.size(); ++i) {
+    const KeyTree potential = (keys.is_array() ? keys.at(i) : keys).value("potential", KeyTree());
+    if (!potential.contains("file")) continue;
+    // The bulk is the bath, or the layers before the first table.
+    const double x = layers[i].left;
+    const double step = layers[i].potential(x) - (i == 0 ? 0 : layers[i - 1].potential(x));
+    if (potential.contains("offset") || !(std::abs(step) > noise)) return;
+    diagnostics.warnings.push_back(fmt::format(
+        "the permeability is for a bath at U = 0, but the potential from the file begins with a "
+        "step of {:.4g} kT at x = {}; if the bulk is there, the permeability is off by a factor of "
+        "{}{:.3g}: give the table offset = {:.6g}, or else offset = 0",
+        step, x, i == 0 ? "" : "up to ", std::exp(-step), -step));
+    return;
+  }
 }
 
 }  // namespace skewdiff

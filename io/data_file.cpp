@@ -28,6 +28,34 @@ std::vector<std::string> likeliest_names(const Layout& layout) {
   return layout.headers.empty() ? std::vector<std::string>() : layout.headers.front();
 }
 
+bool is_monotone(const std::vector<double>& values) {
+  return values.size() > 1 && values.front() != values.back() &&
+         (std::ranges::is_sorted(values) || std::ranges::is_sorted(values, std::greater()));
+}
+
+/// Would pass for a table of a few long rows.
+bool is_json(std::string_view text) {
+  return text.starts_with('{') && trim(text.substr(1)).starts_with('"');
+}
+
+std::vector<std::string> in_lower_case(std::vector<std::string> names) {
+  for (std::string& name : names) name = lower_case(name);
+  return names;
+}
+
+/// True if two lists that are not the same names still have most in common, and some of those in
+/// other places.
+bool is_rearranged(const std::vector<std::string>& known, const std::vector<std::string>& names) {
+  std::size_t shared = 0;
+  bool has_moved = false;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (std::ranges::count(known, names[i]) == 0) continue;
+    ++shared;
+    has_moved = has_moved || names[i] != known[i];
+  }
+  return has_moved && 2 * shared > names.size();
+}
+
 }  // namespace
 
 std::string data_name(const std::filesystem::path& path) {
@@ -53,6 +81,7 @@ DataFile::DataFile(std::string name, std::string content)
     layout_ = {.pattern = table.pattern, .width = table.pattern.size(), .first_line = 1};
     if (!table.names.empty()) layout_.headers.push_back(std::move(table.names));
   } else {
+    if (is_json(text_)) refuse("{} is JSON, and no table; save it as CSV", name_);
     layout_ = detect_layout(text_, name_);
   }
   if (layout_.first_line == 0) refuse("{} has no rows of numbers", name_);
@@ -61,19 +90,41 @@ DataFile::DataFile(std::string name, std::string content)
   is_used_.resize(width());
 }
 
-Trend DataFile::trend(std::size_t column) const {
-  std::vector<double> values;
-  std::vector<std::string_view> cells;
+std::vector<std::vector<std::string_view>> DataFile::first_rows() const {
+  std::vector<std::vector<std::string_view>> rows;
   LineReader reader(text_);
-  for (auto row = reader.next(); row && values.size() < 400; row = reader.next()) {
-    if (row->number < layout_.first_line || !has_content(row->text)) continue;
-    split_cells(row->text, layout_.separator, cells);
+  for (auto row = reader.next(); row && rows.size() < lines_to_judge; row = reader.next()) {
+    if (row->number >= layout_.first_line && has_content(row->text))
+      split_cells(row->text, layout_.separator, rows.emplace_back());
+  }
+  return rows;
+}
+
+std::vector<double> DataFile::first_numbers(std::size_t column) const {
+  std::vector<double> values;
+  for (const auto& cells : first_rows()) {
     if (const auto value = column < cells.size() ? parse_cell(cells[column]) : std::nullopt)
       values.push_back(*value);
   }
-  if (values.size() < 2 || values.front() == values.back() ||
-      !(std::ranges::is_sorted(values) || std::ranges::is_sorted(values, std::greater())))
-    return Trend::none;
+  return values;
+}
+
+bool DataFile::is_whole(std::size_t column) const {
+  return std::ranges::all_of(first_numbers(column), [](double x) { return x == std::floor(x); });
+}
+
+bool DataFile::first_row_is_monotone() const {
+  std::vector<double> values;
+  const auto rows = first_rows();
+  for (const std::string_view cell : rows.front()) {
+    if (const auto value = parse_cell(cell)) values.push_back(*value);
+  }
+  return is_monotone(values);
+}
+
+Trend DataFile::trend(std::size_t column) const {
+  const std::vector<double> values = first_numbers(column);
+  if (!is_monotone(values)) return Trend::none;
   const double step = (values.back() - values.front()) / static_cast<double>(values.size() - 1);
   // Printed digits are rounded.
   const auto is_uneven = [&](double a, double b) { return std::abs((b - a) / step - 1) > 0.01; };
@@ -119,9 +170,10 @@ std::size_t DataFile::resolve(std::string_view column) const {
 
 std::string DataFile::describe_columns() const {
   if (layout_.headers.empty()) return fmt::format("columns 1 to {} without names", width());
+  constexpr std::size_t most_listed = 12;
   std::vector<std::string> names;
   for (const std::string& column : names_) {
-    if (names.size() < 12) names.push_back(in_quotes(column));
+    if (names.size() < most_listed) names.push_back(in_quotes(column));
   }
   return fmt::format("the columns {}{}", fmt::join(names, ", "),
                      names.size() < width() ? ", ..." : "");
@@ -152,26 +204,35 @@ bool DataFile::next_row() {
 void DataFile::read_comment(const TextLine& line) {
   const bool is_among_rows = line.number >= layout_.first_line;
   if ((is_among_rows || !is_numeric(0)) && is_marked_row(line.text, layout_)) {
-    if (rows_commented_out_++ == 0) first_commented_out_ = line.number;
+    ++rows_commented_out_;
+    // "# " leaves no doubt that it begins a comment, but a label may well be "% water".
+    if (first_commented_out_ == 0 && !trim(line.text).starts_with("# "))
+      first_commented_out_ = line.number;
     return;
   }
   if (!is_among_rows) return;
   if (trim(line.text) == "&") end_of_set_ = line.number;
+  follow_header(line);
+}
 
-  // Files that were joined, or a run that was restarted, declare the columns again.
-  const std::vector<std::string> names = names_in_comment(line.text, layout_);
-  const auto header = std::ranges::find_if(layout_.headers, [&](const auto& known) {
-    return std::ranges::is_permutation(known, names);
-  });
-  if (header == layout_.headers.end()) {
-    if (is_plumed_header(line.text))
-      reject_line(line.number, "these are not the fields of the rows above; split the file here");
+// Files that were joined, or a run that was restarted, declare the columns again.
+void DataFile::follow_header(const TextLine& line) {
+  const std::vector<std::string> names = in_lower_case(names_in_comment(line.text, layout_));
+  bool is_other_header = is_plumed_header(line.text) || is_other_legend(line.text, layout_);
+  for (const std::vector<std::string>& header : layout_.headers) {
+    const std::vector<std::string> known = in_lower_case(header);
+    if (!std::ranges::is_permutation(known, names)) {
+      is_other_header = is_other_header || is_rearranged(known, names);
+      continue;
+    }
+    order_.clear();
+    if (known == names) return;
+    for (const std::string& column : known)
+      order_.push_back(static_cast<std::size_t>(std::ranges::find(names, column) - names.begin()));
     return;
   }
-  order_.clear();
-  if (*header == names) return;
-  for (const std::string& column : *header)
-    order_.push_back(static_cast<std::size_t>(std::ranges::find(names, column) - names.begin()));
+  if (is_other_header)
+    reject_line(line.number, "these are not the fields of the rows above; split the file here");
 }
 
 void DataFile::read_cells(std::string_view row) {
@@ -193,7 +254,7 @@ void DataFile::check_end() const {
   if (is_array_) return;
   style_.check_decimal_marks(name_);
   // Before a number that is read, the mark can only be a comment's. Before a label it may not be.
-  if (rows_commented_out_ > 0 && !(is_numeric(0) && is_used_[0] != 0)) {
+  if (first_commented_out_ > 0 && !(is_numeric(0) && is_used_[0] != 0)) {
     reject_line(first_commented_out_,
                 "this may be a comment or a row; put its first cell in quotes, or delete the line");
   }
@@ -209,7 +270,7 @@ void DataFile::check_end() const {
 }
 
 std::string_view DataFile::text(std::size_t column) const {
-  const std::size_t place = order_.empty() ? column : order_[column];
+  const std::size_t place = place_of(column);
   if (place >= cells_.size() || cells_[place].empty())
     reject(fmt::format("the cell in column {} is missing", place + 1));
   is_used_[column] = 1;
@@ -232,6 +293,10 @@ double DataFile::finite_number(std::size_t column) {
         fmt::format("{} in column {} is not a finite number", in_quotes(text(column)), column + 1));
   }
   return value;
+}
+
+std::optional<double> DataFile::peek(std::size_t column) const {
+  return place_of(column) < cells_.size() ? parse_cell(cells_[place_of(column)]) : std::nullopt;
 }
 
 FileAccount DataFile::account() const {

@@ -46,6 +46,9 @@ class DataFile {
   bool header_may_be_title() const { return layout_.header_may_be_title; }
   bool is_numeric(std::size_t column) const { return layout_.pattern[column] == 'n'; }
   Trend trend(std::size_t column) const;
+  /// True if the first few hundred numbers of a column have no fraction.
+  bool is_whole(std::size_t column) const;
+  bool first_row_is_monotone() const;
 
   /// The column with this name, in any letter case and with or without a unit in brackets.
   std::optional<std::size_t> find(std::string_view column) const;
@@ -68,6 +71,8 @@ class DataFile {
   /// May be infinite or NaN, if the file says so.
   double number(std::size_t column);
   double finite_number(std::size_t column);
+  /// The cell's number, if it has one. The column does not count as read.
+  std::optional<double> peek(std::size_t column) const;
 
   /// The rows so far, and the columns that were asked for.
   FileAccount account() const;
@@ -77,7 +82,14 @@ class DataFile {
 
  private:
   [[noreturn]] void reject_line(std::size_t line, std::string_view cause) const;
+  /// The cells of the first few hundred rows.
+  std::vector<std::vector<std::string_view>> first_rows() const;
+  std::vector<double> first_numbers(std::size_t column) const;
+  std::size_t place_of(std::size_t column) const {
+    return order_.empty() ? column : order_[column];
+  }
   void read_comment(const TextLine& line);
+  void follow_header(const TextLine& line);
   void read_cells(std::string_view row);
   void check_end() const;
 
@@ -98,7 +110,7 @@ class DataFile {
   std::size_t rows_ = 0;
   std::size_t short_rows_ = 0;
   std::size_t rows_commented_out_ = 0;
-  std::size_t first_commented_out_ = 0;  ///< its line
+  std::size_t first_commented_out_ = 0;  ///< the line of the first that may be meant as a row
   std::size_t end_of_set_ = 0;           ///< the line of an .xvg's closing &
   NumberStyle style_;
 };

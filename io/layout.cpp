@@ -12,7 +12,6 @@
 namespace skewdiff {
 namespace {
 
-constexpr std::size_t lines_to_judge = 400;
 constexpr std::string_view plumed_fields = "#! fields";
 
 /// One letter for each cell: n for a number, t for text, and _ for nothing.
@@ -27,6 +26,8 @@ std::string pattern_of(std::string_view line, char separator,
 }
 
 bool has_number(const std::string& pattern) { return pattern.find('n') != std::string::npos; }
+
+bool has_text(const std::string& pattern) { return pattern.find('t') != std::string::npos; }
 
 /// The pattern of most rows that hold a number; on a tie the later one, since titles come first.
 std::string usual_pattern(const std::vector<std::string>& patterns) {
@@ -47,19 +48,23 @@ std::vector<std::string> patterns_of(const std::vector<TextLine>& lines, char se
 
 /// The separator that yields the most numbers. On a tie a comma is a decimal comma.
 char best_separator(const std::vector<TextLine>& lines) {
+  // A number counts for more than a line that is split, and that for more than a gap in it.
+  constexpr std::ptrdiff_t number_score = 4;
+  constexpr std::ptrdiff_t split_score = 2;
   char best = ',';
   std::ptrdiff_t best_score = 0;
   for (const char separator : {';', '\t', '|', ' ', ','}) {
     const std::vector<std::string> patterns = patterns_of(lines, separator);
-    const bool rows_begin_with_number = usual_pattern(patterns).starts_with('n');
+    const std::string usual = usual_pattern(patterns);
     std::ptrdiff_t score = 0;
     for (const std::string& pattern : patterns) {
-      // The number in a remark such as "run 1" has no say.
-      if (rows_begin_with_number && pattern.starts_with('t')) continue;
+      // The number in a remark such as "run 1" or "300 K" has no say.
+      if (usual.starts_with('n') && pattern.starts_with('t')) continue;
+      if (usual.size() > 1 && !has_text(usual) && has_text(pattern)) continue;
       // Runs of tabs that only align the columns look like empty cells.
       const bool has_gap = separator == '\t' && pattern.find("_n") != std::string::npos;
-      score += 4 * std::ranges::count(pattern, 'n') - (has_gap ? 1 : 0);
-      if (pattern.size() > 1 && has_number(pattern)) score += 2;
+      score += number_score * std::ranges::count(pattern, 'n') - (has_gap ? 1 : 0);
+      if (pattern.size() > 1 && has_number(pattern)) score += split_score;
     }
     if (score > best_score) {
       best = separator;
@@ -103,16 +108,6 @@ std::vector<std::string> header_names(std::string_view line, const Layout& layou
   return {};
 }
 
-/// True if the line has the width of the rows, and numbers where they have after the first cell.
-bool fits_rows(std::string_view line, const Layout& layout) {
-  const std::string pattern = pattern_of(line, layout.separator, Comments::kept);
-  if (pattern.size() != layout.width || !has_number(pattern)) return false;
-  for (std::size_t i = 1; i < layout.width; ++i) {
-    if (layout.pattern[i] == 'n' && pattern[i] != 'n') return false;
-  }
-  return true;
-}
-
 /// True if the line begins with a number and is mostly numbers, whatever stands between them.
 bool is_mostly_numbers(std::string_view line) {
   std::string spaced(line);
@@ -130,6 +125,21 @@ bool is_spoilt_number(std::string_view cell) {
   // Units such as 1/s and 10^-5 begin with a digit too.
   return cell.find_first_of("0123456789") == cell.find_first_not_of("+-.") && !cell.empty() &&
          cell != "-" && cell != "--" && cell.find_first_of("/^") == std::string_view::npos;
+}
+
+/// True if the line has the width of the rows, and after its first cell some of their numbers. The
+/// others may be missing.
+bool fits_rows(std::string_view line, const Layout& layout) {
+  std::vector<std::string_view> cells;
+  split_cells(line, layout.separator, cells, Comments::kept);
+  if (cells.size() != layout.width) return false;
+  for (std::size_t i = 1; i < layout.width; ++i) {
+    if (layout.pattern[i] == 'n' && !cells[i].empty() && !parse_cell(cells[i]) &&
+        !is_spoilt_number(cells[i]))
+      return false;
+  }
+  return std::ranges::any_of(cells,
+                             [](std::string_view cell) { return parse_cell(cell).has_value(); });
 }
 
 /// True if a line without a number is still a row: it has spoilt ones in their place, or a word
@@ -154,6 +164,22 @@ bool is_faulty_row(const TextLine& line, std::span<const TextLine> rows, const L
          });
 }
 
+/// The words of an .xvg's directive, as in @ s0 legend "D"; none for any other line.
+std::vector<std::string_view> directive_words(std::string_view line) {
+  std::vector<std::string_view> words;
+  if (line.starts_with('@')) split_cells(line.substr(1), ' ', words);
+  return words;
+}
+
+/// The column that a directive is the legend of. Set s0 is the one after the abscissa.
+std::optional<std::size_t> legend_column(std::span<const std::string_view> words,
+                                         const Layout& layout) {
+  if (words.size() != 3 || !words[0].starts_with('s') || words[1] != "legend") return std::nullopt;
+  const auto set = parse_number(words[0].substr(1));
+  if (!set || !(*set >= 0 && *set + 1 < static_cast<double>(layout.width))) return std::nullopt;
+  return static_cast<std::size_t>(*set) + 1;
+}
+
 /// PLUMED's "#! FIELDS", the legends of an .xvg, and any comment with a word for each column.
 void add_comment_headers(std::string_view text, Layout& layout) {
   std::vector<std::string> legends(layout.width);
@@ -163,14 +189,8 @@ void add_comment_headers(std::string_view text, Layout& layout) {
   while (const auto line = reader.next()) {
     if (line->number >= layout.first_line) break;
     const std::string_view content = trim(line->text);
-    std::vector<std::string_view> words;
-    split_cells(content.substr(std::min<std::size_t>(1, content.size())), ' ', words);
-    if (content.starts_with('@') && words.size() == 3) {
-      const auto set = words[0].starts_with('s') && words[1] == "legend"
-                           ? parse_number(words[0].substr(1))
-                           : std::nullopt;
-      if (set && *set >= 0 && *set + 1 < static_cast<double>(layout.width))
-        legends[static_cast<std::size_t>(*set) + 1] = words[2];
+    if (const auto words = directive_words(content); words.size() == 3) {
+      if (const auto column = legend_column(words, layout)) legends[*column] = words[2];
       if (words[0] == "xaxis" && words[1] == "label") legends[0] = words[2];
       if (words[0] == "yaxis" && words[1] == "label" && layout.width == 2 && legends[1].empty())
         legends[1] = words[2];
@@ -183,8 +203,11 @@ void add_comment_headers(std::string_view text, Layout& layout) {
     }
   }
   if (!fields.empty()) layout.headers.push_back(fields);
-  if (std::ranges::any_of(legends, [](const std::string& name) { return !name.empty(); }))
+  if (std::ranges::any_of(legends, [](const std::string& name) { return !name.empty(); })) {
+    // Without a name it would pass for the row numbers of pandas.
+    if (legends[0].empty()) legends[0] = "abscissa";
     layout.headers.push_back(legends);
+  }
   layout.headers.insert(layout.headers.end(), plain.rbegin(), plain.rend());
 }
 
@@ -244,10 +267,17 @@ std::size_t first_row(const std::vector<TextLine>& lines, const std::vector<std:
   if (first + 2 < lines.size() && layout.pattern.starts_with('t') && is_header(first + 1) &&
       !is_faulty_row(lines[first + 1], lines, layout))
     first += 2;
+  // Origin writes remarks such as "300 K" under the names and the units, and often none for x.
+  const auto is_remark = [&](std::size_t i) {
+    return i > 0 && is_header(i) && is_header(i - 1) && !has_text(layout.pattern) &&
+           layout.separator != ' ' && trim(lines[i].text).find(' ') != std::string_view::npos &&
+           (patterns[i].starts_with('_') || (i > 1 && is_header(i - 2)));
+  };
   const auto is_row = [&](std::size_t i) {
+    if (is_remark(i)) return false;
     if (is_mostly_numbers(lines[i].text)) return true;
     if (!has_number(patterns[i])) return is_faulty_row(lines[i], lines, layout);
-    return patterns[i].size() == layout.width || patterns[i].find('t') == std::string::npos ||
+    return patterns[i].size() == layout.width || !has_text(patterns[i]) ||
            (i > 0 && is_header(i - 1) && (layout.separator != ' ' || patterns[i][0] == 'n'));
   };
   while (first > 0 && is_row(first - 1)) --first;
@@ -357,6 +387,14 @@ bool is_plumed_header(std::string_view line) {
   return lower_case(trim(line).substr(0, plumed_fields.size())) == plumed_fields;
 }
 
+bool is_other_legend(std::string_view line, const Layout& layout) {
+  const std::vector<std::string_view> words = directive_words(trim(line));
+  const auto column = legend_column(words, layout);
+  return column && !layout.headers.empty() &&
+         std::ranges::none_of(layout.headers,
+                              [&](const auto& header) { return header[*column] == words[2]; });
+}
+
 std::vector<std::string> names_in_comment(std::string_view line, const Layout& layout) {
   line = trim(line);
   if (line.find_first_of("#%") != 0 || line.starts_with("#! SET")) return {};
@@ -365,9 +403,7 @@ std::vector<std::string> names_in_comment(std::string_view line, const Layout& l
 
 bool is_marked_row(std::string_view line, const Layout& layout) {
   line = trim(line);
-  // A blank after the mark leaves no doubt that it begins a comment.
-  return line.size() > 1 && line.find_first_of("#@%!") == 0 && line[1] != ' ' &&
-         fits_rows(line, layout);
+  return (line.find_first_of("#@%!") == 0 || line.starts_with("//")) && fits_rows(line, layout);
 }
 
 bool has_row_within_quotes(std::string_view row, const Layout& layout) {

@@ -8,6 +8,9 @@
 
 namespace skewdiff {
 
+/// A file's arrangement is judged from so many of its first lines.
+constexpr std::size_t lines_to_judge = 400;
+
 struct TextLine {
   std::string_view text;
   std::size_t number;  ///< from 1
@@ -51,8 +54,11 @@ bool is_usual_name(std::string_view name);
 /// The names in a comment if there is one for each column, else none.
 std::vector<std::string> names_in_comment(std::string_view line, const Layout& layout);
 bool is_plumed_header(std::string_view line);
+/// True for a legend of an .xvg that calls its column otherwise than the layout does.
+bool is_other_legend(std::string_view line, const Layout& layout);
 
-/// True for a line that would be a row but for the #, %, @ or ! that its first cell begins with.
+/// True for a line that would be a row but for the #, %, @, ! or // that its first cell begins
+/// with.
 bool is_marked_row(std::string_view line, const Layout& layout);
 
 /// True if a later line of a row that spans several could be a row of its own.

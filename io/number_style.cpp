@@ -44,14 +44,22 @@ void NumberStyle::note_last(std::string_view cell) {
   if (rows_++ > 0) {
     fewest_ = std::min(fewest_, latest_);
     most_ = std::max(most_, latest_);
+    all_had_exponents_ = all_had_exponents_ && latest_has_exponent_;
   }
   const std::size_t mark = std::min(cell.find('.'), cell.find(','));
   latest_ = mark == std::string_view::npos ? 0 : cell.size() - mark - 1;
+  latest_has_exponent_ = cell.find_first_of("eEdD") != std::string_view::npos;
 }
 
 bool NumberStyle::ends_abruptly() const {
-  // A fixed format gives all the same length; the shortest exact digits vary by a few.
-  return rows_ > 5 && fewest_ >= 3 && latest_ + (fewest_ == most_ ? 0 : 4) < fewest_;
+  // Numbers that were typed may agree in their length by chance, but hardly over so many digits.
+  constexpr std::size_t telling_digits = 15;
+  if (rows_ < 3 || fewest_ < 2 || (rows_ - 1) * fewest_ < telling_digits) return false;
+  if (fewest_ == most_) return latest_ < fewest_;
+  // The shortest exact digits vary by a few. A number that has lost its exponent still has many.
+  constexpr std::size_t usual_variation = 4;
+  return (rows_ > 5 && latest_ + usual_variation < fewest_) ||
+         (all_had_exponents_ && !latest_has_exponent_ && latest_ > usual_variation);
 }
 
 }  // namespace skewdiff

@@ -29,6 +29,8 @@ class NumberStyle {
   std::size_t latest_ = 0;
   std::size_t fewest_ = std::numeric_limits<std::size_t>::max();
   std::size_t most_ = 0;
+  bool latest_has_exponent_ = true;
+  bool all_had_exponents_ = true;
 };
 
 }  // namespace skewdiff

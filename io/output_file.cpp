@@ -33,8 +33,9 @@ std::optional<int> descriptor_named(const fs::path& path) {
 /// Follows links, also to a file that is not there yet, but not beyond a descriptor's name.
 fs::path link_target(fs::path path) {
   std::error_code ignored;
-  for (int depth = 0; depth < 40 && fs::is_symlink(path, ignored) && !descriptor_named(path);
-       ++depth)
+  constexpr int most_links = 40;  // as in Linux, so that a loop ends
+  for (int depth = 0;
+       depth < most_links && fs::is_symlink(path, ignored) && !descriptor_named(path); ++depth)
     path = path.parent_path() / fs::read_symlink(path, ignored);
   return path;
 }
@@ -56,9 +57,10 @@ std::optional<int> open_descriptor(const fs::path& path) {
 
 /// Text under such a name would mislead whatever opens it.
 void check_ending(const fs::path& path) {
-  const std::string ending = lower_case(path.extension().string());
-  for (const char* foreign : {".bz2", ".xz", ".zst", ".zip", ".npy", ".npz", ".h5", ".hdf5",
-                              ".parquet", ".xls", ".xlsx", ".mat"}) {
+  const std::string ending = ending_of(path);
+  for (const char* foreign :
+       {".bz2", ".xz", ".zst", ".lz4", ".7z", ".tar", ".tgz", ".zip", ".pkl", ".npy", ".npz", ".h5",
+        ".hdf5", ".parquet", ".xls", ".xlsx", ".mat"}) {
     if (ending == foreign) {
       refuse(
           "{} files are not written, so {} would not be one; end the name in .csv, .json or "
@@ -120,6 +122,11 @@ void OutputFile::commit() {
 void OutputFile::fail() const {
   throw OutputError(
       fmt::format("cannot write {}: {}", path_.string(), std::generic_category().message(errno)));
+}
+
+std::string ending_of(const fs::path& path) {
+  const fs::path name = lower_case(path.filename().string());
+  return (name.extension() == ".gz" ? name.stem() : name).extension().string();
 }
 
 fs::path folder_of_output(const fs::path& path) {

@@ -2,6 +2,7 @@
 
 #include <cstdio>
 #include <filesystem>
+#include <string>
 #include <string_view>
 
 namespace skewdiff {
@@ -30,6 +31,9 @@ class OutputFile {
   bool is_packed_;
   std::FILE* file_ = nullptr;
 };
+
+/// In lower case, and before any .gz: ".csv" for R.CSV.gz.
+std::string ending_of(const std::filesystem::path& path);
 
 /// Where a file of this name will lie; empty for a stream, whose reader alone knows that.
 std::filesystem::path folder_of_output(const std::filesystem::path& path);

@@ -153,8 +153,9 @@ Start read_start(const Key& key, const Problem& problem, const ProfileReader& pr
   std::array<double, 2> range =
       key.find("x") ? read_range(key) : std::array{problem.left(), problem.right()};
   range = {snapped(range[0]), snapped(range[1])};
-  return {profiles.in_x(key.require("density", "a number, a formula or a table"), range), range[0],
-          range[1]};
+  Profile density =
+      profiles.start_density(key.require("density", "a number, a formula or a table"), range);
+  return {std::move(density), range[0], range[1]};
 }
 
 }  // namespace

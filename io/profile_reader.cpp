@@ -8,6 +8,9 @@
 namespace skewdiff {
 namespace {
 
+/// A long sweep of a parameter would otherwise keep a formula for each of its points.
+constexpr std::size_t most_cached_formulas = 256;
+
 double read_scale(const Key& table, std::string_view name) {
   const double scale = table.number_at(name).value_or(1);
   if (!std::isfinite(scale) || (scale == 0 && name != "scale"))
@@ -32,13 +35,23 @@ Profile FormulaCache::profile(const std::string& text, const Parameters& paramet
   const std::scoped_lock lock(mutex_);
   std::tuple key{text, std::move(used), is_viscosity};
   if (const auto known = profiles_.find(key); known != profiles_.end()) return known->second;
-  if (profiles_.size() >= 256) profiles_.clear();
+  if (profiles_.size() >= most_cached_formulas) profiles_.clear();
   const Profile formula = Profile::formula(text, parameters);
   return profiles_[std::move(key)] = is_viscosity ? Profile::from_viscosity(formula) : formula;
 }
 
 Profile ProfileReader::in_x(const Key& key, std::array<double, 2> range) const {
   return read(key, {.key = key.path(), .from = range[0], .to = range[1]}, false);
+}
+
+Profile ProfileReader::start_density(const Key& key, std::array<double, 2>& range) const {
+  const bool takes_all_rows = key.value().is_object() && std::isinf(range[1] - range[0]);
+  Profile density = read(
+      key, {.key = key.path(), .from = range[0], .to = range[1], .takes_all_rows = takes_all_rows},
+      false);
+  if (const auto rows = density.knots(); takes_all_rows && !rows.empty())
+    range = {std::max(range[0], rows.front()), std::min(range[1], rows.back())};
+  return density;
 }
 
 Profile ProfileReader::diffusivity(const Key& key, std::array<double, 2> range,
@@ -94,7 +107,7 @@ Profile ProfileReader::read_table(const Key& key, TableUse use) const {
   const auto interpolation = key.find("interpolation");
   if (interpolation && interpolation->choice({"linear", "monotone-cubic", "cubic", "pchip"}) == 0)
     use.interpolation = Interpolation::linear;
-  if (axis == "x" && !std::isfinite(use.to - use.from)) {
+  if (axis == "x" && !use.takes_all_rows && !std::isfinite(use.to - use.from)) {
     refuse("{} is a table, which cannot cover an infinite layer; give the table a layer of its own",
            key.path());
   }

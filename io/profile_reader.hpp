@@ -37,6 +37,8 @@ class ProfileReader {
       : sources_(sources), parameters_(parameters) {}
 
   Profile in_x(const Key& key, std::array<double, 2> range) const;
+  /// A table cannot cover an infinite range, which therefore shrinks to the table's rows.
+  Profile start_density(const Key& key, std::array<double, 2>& range) const;
   Profile diffusivity(const Key& key, std::array<double, 2> range, bool is_viscosity) const;
   /// A value of a wall or a membrane.
   Profile in_time(const Key& key) const;

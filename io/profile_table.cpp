@@ -28,6 +28,14 @@ void check_jumps(const ProfileRows& table, bool runs_one_way, const char* axis) 
 
 }  // namespace
 
+std::array<double, 2> TableUse::span_in_table() const {
+  return {std::min(from / x_scale, to / x_scale), std::max(from / x_scale, to / x_scale)};
+}
+
+double TableUse::rounding() const {
+  return 1e-12 * std::max(std::abs(from), std::abs(to)) / std::abs(x_scale);
+}
+
 ProfileRows sorted_rows(ProfileRows table, const char* axis) {
   std::vector<Row>& rows = table.rows;
   if (std::ranges::is_sorted(rows, std::greater(), &Row::x)) std::ranges::reverse(rows);
@@ -57,21 +65,21 @@ ProfileRows listed_rows(const std::string& key, const std::vector<double>& x,
 }
 
 Profile to_profile(const ProfileRows& table, const TableUse& use) {
-  // A table against time counts whole.
-  const bool is_in_time = std::string_view(use.axis) == "t";
-  const double from = is_in_time ? table.rows.front().x : use.from / use.x_scale;
-  const double to = is_in_time ? table.rows.back().x : use.to / use.x_scale;
-  const double low = std::min(from, to);
-  const double high = std::max(from, to);
-  const double rounding = 1e-12 * std::max(std::abs(low), std::abs(high));
   const auto& rows = table.rows;
+  const bool is_in_time = use.is_in_time();
+  const bool counts_whole = is_in_time || use.takes_all_rows;
+  const std::array<double, 2> span =
+      counts_whole ? std::array{rows.front().x, rows.back().x} : use.span_in_table();
+  const double low = span[0];
+  const double high = span[1];
+  const double rounding = counts_whole ? 0 : use.rounding();
   const auto after_low = std::ranges::upper_bound(rows, low + rounding, {}, &Row::x);
   const auto at_high = std::ranges::lower_bound(rows, high - rounding, {}, &Row::x);
   if (after_low == rows.begin() || at_high == rows.end()) {
     const Row& end = after_low == rows.begin() ? rows.front() : rows.back();
-    refuse("{}, {} {}: the table ends at {} = {}, so it does not cover [{}, {}] for {}",
+    refuse("{}, {} {}: the table ends at {} = {}, so it does not cover [{}, {}] for {}{}",
            table.source, table.unit, end.line, use.axis, end.x * use.x_scale, use.from, use.to,
-           use.key);
+           use.key, use.key == "start.density" ? "; give start.x = [a, b] within it" : "");
   }
   // Rows outside the layer do not count, but the next one on each side shapes the cubic, unless it
   // lies beyond a jump.
@@ -89,7 +97,7 @@ Profile to_profile(const ProfileRows& table, const TableUse& use) {
            use.key, value_of(*bad), use.axis, bad->x * use.x_scale,
            use.must_be_positive ? "finite and above 0" : "finite");
   }
-  if (is_in_time) end = rows.end();
+  if (counts_whole) end = rows.end();
   if (first != rows.begin() && is_allowed(first[-1]) && first[-1].x != first->x) --first;
   if (end != rows.end() && is_allowed(*end) && end->x != end[-1].x) ++end;
   std::vector<double> x;

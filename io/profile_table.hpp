@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <skewdiff/io/file_account.hpp>
 #include <skewdiff/model/profile.hpp>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace skewdiff {
@@ -16,8 +18,15 @@ struct TableUse {
   double from = 0;  ///< the table must cover [from, to]
   double to = 0;
   bool must_be_positive = false;
-  double offset = 0;       ///< added after `scale`
-  const char* axis = "x";  ///< or "t", for messages
+  double offset = 0;            ///< added after `scale`
+  const char* axis = "x";       ///< or "t", for messages
+  bool takes_all_rows = false;  ///< for a start that names no range in an unbounded medium
+
+  bool is_in_time() const { return std::string_view(axis) == "t"; }
+  /// [from, to] in the table's own units, in rising order.
+  std::array<double, 2> span_in_table() const;
+  /// By how much a row may miss an end of that span.
+  double rounding() const;
 };
 
 /// Rows in any order, as they were written.

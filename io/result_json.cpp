@@ -5,6 +5,7 @@
 
 #include "io/problem_text.hpp"
 #include "io/spelling.hpp"
+#include "model/default_tolerance.hpp"
 
 namespace skewdiff {
 namespace {
@@ -78,7 +79,7 @@ JsonObject describe_values(const SummaryValues& values) {
 
 Options as_used(Options options, const Diagnostics& diagnostics, bool is_changing) {
   options.seed = diagnostics.seed;
-  if (is_changing && !options.tolerance) options.tolerance = 1e-6;
+  if (is_changing && !options.tolerance) options.tolerance = changing_tolerance;
   return options;
 }
 
@@ -107,11 +108,6 @@ JsonObject describe_sources(const ProblemFile& file, std::span<const FileAccount
   std::vector<FileAccount> accounts = file.accounts();
   accounts.insert(accounts.end(), data.begin(), data.end());
   return JsonObject().raw("problem", file.json(folder)).merge(describe(accounts, folder));
-}
-
-JsonObject provenance(std::string_view problem_json, const JsonObject& options,
-                      const Diagnostics& diagnostics) {
-  return provenance(JsonObject().raw("problem", problem_json), options, diagnostics);
 }
 
 JsonObject provenance(const JsonObject& sources, const JsonObject& options,

@@ -16,9 +16,7 @@ Options as_used(Options options, const Diagnostics& diagnostics, bool is_changin
 /// The options that shape the numbers, under the names of their flags. Threads do not.
 JsonObject describe(const Options& options);
 
-/// version, problem, options, seconds, error_estimate, method and any warnings.
-JsonObject provenance(std::string_view problem_json, const JsonObject& options,
-                      const Diagnostics& diagnostics);
+/// version, the members of `sources`, options, seconds, error_estimate, method and any warnings.
 JsonObject provenance(const JsonObject& sources, const JsonObject& options,
                       const Diagnostics& diagnostics);
 

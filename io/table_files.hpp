@@ -25,13 +25,11 @@ class TableFiles {
   std::vector<FileAccount> accounts() const;
 
  private:
-  struct Entry {
-    std::filesystem::file_time_type written;
-    std::shared_ptr<const ProfileRows> rows;
-  };
+  struct Entry;
 
   mutable std::mutex mutex_;
-  std::map<std::array<std::string, 4>, Entry> entries_;
+  /// By the file's name and the wanted columns.
+  std::map<std::array<std::string, 5>, std::shared_ptr<const Entry>> entries_;
 };
 
 }  // namespace skewdiff

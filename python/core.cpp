@@ -86,7 +86,7 @@ TableQuestion make_question(const std::string& command, const Source& source, co
 
 /// The provenance in JSON, without the problem.
 JsonObject head_of(const Source& source, const Options& options, const Diagnostics& diagnostics) {
-  return provenance("null",
+  return provenance(JsonObject().raw("problem", "null"),
                     describe(as_used(options, diagnostics, source.problem.changes_in_time())),
                     diagnostics);
 }
@@ -144,7 +144,8 @@ py::tuple lattice_arrays(const Source& source, const std::string& model) {
   }
   const auto diagonals = [](Tridiagonal matrix) {
     return py::make_tuple(to_array(std::move(matrix.lower)), to_array(std::move(matrix.diagonal)),
-                          to_array(std::move(matrix.upper)));
+                          to_array(std::move(matrix.upper)), matrix.first_row_end,
+                          matrix.last_row_start);
   };
   return py::make_tuple(to_dict(std::move(sites)), chain.time_step, diagonals(generator(chain)),
                         diagonals(transition_matrix(chain)));
@@ -213,8 +214,7 @@ void bind_types(py::module_& module) {
 
 PYBIND11_MODULE(_core, module) {
   using namespace skewdiff;
-  // The threads of OpenMP's pool do not exist in a forked child, which would wait for them for
-  // ever.
+  // A forked child has none of the threads of OpenMP's pool, and would wait for them for ever.
   pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
   bind_errors(module);
   bind_types(module);

@@ -63,7 +63,8 @@ py::tuple fit_sets(const Source& source, const std::vector<DataSet*>& sets,
   for (const auto& [key, low, high] : keys) free.push_back({key, low, high});
   const FitReport report =
       without_gil([&] { return fit(source.file, join_data(tables_of(sets)), free, options); });
-  return forms_of(report, provenance(report.problem.json(), describe(options), report.diagnostics));
+  return forms_of(report, provenance(describe_sources(report.problem, {}, {}), describe(options),
+                                     report.diagnostics));
 }
 
 py::list claims_of(const std::filesystem::path& folder, bool quick, std::uint64_t seed,

@@ -5,6 +5,7 @@
 #include <skewdiff/model/grid.hpp>
 #include <utility>
 
+#include "model/default_tolerance.hpp"
 #include "model/refuse.hpp"
 #include "query/dispatch.hpp"
 #include "query/option_rules.hpp"
@@ -22,7 +23,7 @@ void prepare_changing(const Medium& medium, Request& request, const Options& opt
         "walls.{}; end the layer a little before",
         side_name(side));
   }
-  request.tolerance = options.tolerance.value_or(1e-6);
+  request.tolerance = options.tolerance.value_or(changing_tolerance);
   request.is_signed = !medium.original().is_particle_problem();
 }
 

@@ -126,9 +126,8 @@ void check_chain(const Chain& chain) {
         site.layer + (site.next_layer_share > 0 && !chain.is_ring() ? 1U : 0U) >= chain.layers) {
       refuse(
           "site {} of the chain is not allowed: rates to neighbours must be above 0 and with its "
-          "decay add up to "
-          "at most 1/time_step, its start and its decay must be 0 or above, and its layer must be "
-          "below {}",
+          "decay add up to at most 1/time_step, its start and its decay must be 0 or above, and "
+          "its layer must be below {}",
           i, chain.layers);
     }
     total += site.start;

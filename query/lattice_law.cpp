@@ -2,6 +2,7 @@
 
 #include <skewdiff/lattice/lattices.hpp>
 
+#include "model/default_tolerance.hpp"
 #include "model/refuse.hpp"
 #include "query/dispatch.hpp"
 #include "solvers/changing_chain/changing_chain.hpp"
@@ -23,7 +24,7 @@ LatticeLaw::LatticeLaw(const Problem& problem, const Options& options, double la
 }
 
 double LatticeLaw::tolerance() const {
-  return changing_ ? options_.tolerance.value_or(1e-6) : tolerance_of(options_);
+  return changing_ ? options_.tolerance.value_or(changing_tolerance) : tolerance_of(options_);
 }
 
 Answer LatticeLaw::solve(Request request) const {

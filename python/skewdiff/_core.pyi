@@ -13,7 +13,7 @@ _Path = str | os.PathLike[str]
 _Texts = list[tuple[str, str]]
 _Functions = Mapping[str, ProfileFunction]
 _Columns = list[tuple[str, _Array]]
-_Diagonals = tuple[_Array, _Array, _Array]
+_Diagonals = tuple[_Array, _Array, _Array, float, float]
 
 class AccuracyError(ArithmeticError): ...
 class OutputError(OSError): ...

@@ -26,11 +26,19 @@ class Lattice:
     """P in p(t + time_step) = P @ p(t), as a scipy.sparse.csc_matrix."""
 
 
+def sparse(bands: tuple[Any, Any, Any, float, float]) -> Any:
+    """Join three diagonals, and the two corners that close a ring."""
+    from scipy.sparse import csc_matrix, diags
+
+    *diagonals, first_row_end, last_row_start = bands
+    last = len(bands[1]) - 1
+    shape = (last + 1, last + 1)
+    corners = csc_matrix(([first_row_end, last_row_start], ([0, last], [last, 0])), shape)
+    return diags(diagonals, (-1, 0, 1), shape, "csc") + corners
+
+
 def lattice(problem: Problem | Path, model: str = "mc1") -> Lattice:
     """Build the lattice of "mc1" or "mc2". This alone needs SciPy."""
-    from scipy.sparse import diags
-
     sites, time_step, *matrices = _core.lattice(source_of(problem), model)
-    shape = (sites["x"].size,) * 2
-    generator, transition = (diags(bands, (-1, 0, 1), shape, "csc") for bands in matrices)
+    generator, transition = map(sparse, matrices)
     return Lattice(sites["x"], sites["size"], sites["start"], time_step, generator, transition)

@@ -61,6 +61,9 @@ def test_a_result_says_what_each_file_gave(summary):
     write_problem("file = 'd.csv', column = 'D'")
     (account,) = summary("p.toml")["files"]
     assert (account["rows"], account["columns"], account["names"]) == (17, [2, 4], ["z", "D"])
+    Path("d.csv").write_text("index,z,error,D\n" + rows.replace("\n5,", "\n# 5,"))
+    (account,) = summary("p.toml")["files"]
+    assert (account["rows"], account["rows_commented_out"]) == (16, 1)
 
 
 @pytest.mark.parametrize("way", ["--out run/results/r.json", "> run/r.json"])
@@ -98,6 +101,16 @@ def test_a_density_serves_as_a_start(shell):
     assert "keep one data set" in shell(f"{later} {restart}", 2).stderr
 
 
+def test_a_density_serves_as_a_start_in_an_unbounded_medium(shell):
+    lines = "examples/two-half-lines.toml"
+    shell(f"skewdiff density {lines} --times 1 --out early.csv")
+    later = f"skewdiff curves {lines} --columns variance_x --tol 1e-5 --format json"
+    restart = f"--times 2 --set start.density.file={Path('early.csv').resolve()}"
+    whole, resumed = (json.loads(shell(f"{later} {way}").stdout) for way in ("--times 3", restart))
+    expected = whole["columns"]["variance_x"]
+    assert resumed["columns"]["variance_x"] == pytest.approx(expected, rel=1e-4)
+
+
 def test_a_name_may_follow_two_dashes(shell, summary):
     shell(f"cp {PAPER} ./-p.toml")
     assert summary("-- -p.toml")["mean_time"] == pytest.approx(3125)
@@ -123,7 +136,9 @@ def test_the_ending_of_an_output_is_true(shell, summary):
     shell(f"{line} --out r.csv.gz; skewdiff curves {PAPER} --out r.json.gz")
     assert gzip.decompress(Path("r.csv.gz").read_bytes()).decode() == shell(line).stdout
     assert summary("r.json.gz")["mean_time"] == pytest.approx(3125)
-    assert "not written" in shell(f"{line} --out r.npy", 2).stderr
+    for name in ("r.npy", "r.NPY.gz"):
+        assert "not written" in shell(f"{line} --out {name}", 2).stderr
+    assert "--plot" in shell(f"skewdiff curves {PAPER} --out r.svg", 2).stderr
 
 
 @pytest.mark.parametrize("part", ["a", '"a,"', "'#'", r'"\",,"'])
@@ -143,6 +158,13 @@ def test_a_free_energy_whose_bulk_is_not_zero_is_pointed_out(shell, summary):
     mended = summary(f"{line} --set layer.1.potential.offset=-3")
     assert mended["permeability"] == pytest.approx(PERMEABILITY, rel=2e-8)
     assert "warnings" not in mended
+
+
+def test_so_is_one_that_begins_in_a_later_layer(summary):
+    np.savetxt("u.txt", [[0, -2], [25, -2]])
+    line = f"{PAPER} --set layer.2.potential.file={Path('u.txt').resolve()}"
+    assert "offset = 2," in summary(line)["warnings"][0]
+    assert "warnings" not in summary(f"{line} --set layer.2.potential.offset=2")
 
 
 def test_a_mistyped_parameter_is_refused(shell, summary):

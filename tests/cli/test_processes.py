@@ -15,18 +15,40 @@ PAPER = "examples/interface.toml"
 MPIRUN = "mpirun --allow-run-as-root --oversubscribe --mca pml ob1 --mca btl self,vader -n 2"
 
 
+def read_until(screen, word):
+    shown, deadline = b"", time.monotonic() + 60
+    while word not in shown and time.monotonic() < deadline:
+        if select.select([screen], [], [], 1)[0]:
+            shown += os.read(screen, 1000)
+    return shown
+
+
 def test_a_terminal_shows_progress_and_ctrl_c_leaves_no_file():
     screen, terminal = pty.openpty()
     command = ["skewdiff", "sample", PAPER, "--model=mc1", "--walkers=1e12", "--out=exits.csv"]
     with subprocess.Popen(command, stderr=terminal) as process:
-        shown = b""
-        while b"remaining" not in shown and select.select([screen], [], [], 30)[0]:
-            shown += os.read(screen, 1000)
+        shown = read_until(screen, b"remaining")
         time.sleep(0.1)
         process.send_signal(signal.SIGINT)
     assert b"will take" in shown and b"remaining" in shown
     assert process.returncode == -signal.SIGINT
     assert os.listdir() == ["examples"]
+
+
+@pytest.mark.parametrize(
+    "flags, word",
+    [
+        ("--model bd --times 900 --vary start=lin:-9:9:1e6", b"remaining"),
+        ("--integrator cvode --cells 90000 --tol 1e-10", b"so far"),
+    ],
+)
+def test_a_long_run_without_walkers_shows_progress(flags, word):
+    screen, terminal = pty.openpty()
+    line = f"skewdiff curves {PAPER} {flags} --threads 1 --out /dev/null"
+    with subprocess.Popen(line.split(), stderr=terminal) as process:
+        shown = read_until(screen, word)
+        process.kill()
+    assert word in shown
 
 
 @pytest.mark.parametrize("command", ["sample", "summary", "curves --times 100,900"])

@@ -43,6 +43,9 @@ const std::vector<std::string>& table_spellings() {
       "x (\xC5),D (\xB5m\xB2/s)\n-1,0.5\n0,0.001\n2,3\n",
       "\"x\",\"D\"\n\"2\",\"3\"\n0,0.001\n0,0.001\n-1,0.5\n",
       "x\tD\nnm\tnm2/ns\n\trun 1\n-1\t0.5\n0\t0.001\n2\t3\n",
+      "x\tD\nnm\tnm2/ns\n300 K\t5 mM\n-1\t0.5\n0\t0.001\n2\t3\n",
+      "x,D\n,5 mM\n-1,0.5\n0,0.001\n2,3\n",
+      "@ s0 legend \"D\"\n@ s1 legend \"e\"\n-1 0.5 1\n0 0.001 2\n2 3 3\n",
       "x D\n-1 0.5\n1.0000-100 0.001\n2 3\n",
       gzip("x,D\n-1,0.5\n") + gzip("0,0.001\n2,3\n"),
       as_utf16("x,D\r\n-1,0.5\r\n0,0.001\r\n2,3\r\n")};
@@ -64,6 +67,11 @@ TEST_CASE("a faulty table is refused with its file, its line and the cause") {
        {"x,D,error\n-1,1,9\n0,1,9\n2,1", "line 4: the last row has 2 cell(s)"},
        {"-1 1.125\n0 1.250\n0.5 1.375\n1 1.500\n1.5 1.625\n2 1.7",
         "line 6: the file ends in \"1.7\""},
+       {"-1 1.2345678e-9\n0 1.234567e-9\n2 1.234567", "line 3: the file ends in"},
+       {"-1 11.12345678\n0 11.12345678\n2 1", "line 3: the file ends in"},
+       {"# x D e\n-1 1 9\n# x s D\n2 9 1\n", "line 3: these are not the fields"},
+       {"@ s0 legend \"D\"\n-1 1\n@ s0 legend \"e\"\n2 9\n", "line 3: these are not the fields"},
+       {"{\n  \"x\": [-1, 0, 2],\n  \"D\": [1, 2, 3]\n}", "is JSON"},
        {"x,D\n-2,1,oops\n-1,1\n0,1\n2,1\n", "line 2"},
        {"-2;1\n-1,1\n0,1\n2,1\n", "line 1"},
        {"x,D\nNA,NA\n-1,1\n0,1\n2,1\n", "line 2"},
@@ -107,8 +115,25 @@ TEST_CASE("row numbers are never taken for x") {
   const std::string doubtful =
       GENERATE("z D\n0 -1 1\n1 0 2\n2 2 3\n", "id,z,D\n5,0,2\n-2,-1,1\n1,2,3\n",
                "bin,z,D\n1,-1,1\n2,0,2\n3,2,3\n", "X,z,D\n1,-1,1\n2,0,2\n3,2,3\n",
-               "0 -1 1\n1 0.5 2\n2 2 3\n", ",q,D\n0,-1,1\n1,0,2\n2,2,3\n");
+               "0 -1 1\n1 0.5 2\n2 2 3\n", ",q,D\n0,-1,1\n1,0,2\n2,2,3\n", "0 -1 1\n1 0 2\n2 2 3\n",
+               "0 -1 1\n3 0 2\n4 2 3\n", "X,Coord1,D\n1,0,2\n2,-1,1\n3,2,3\n");
   CHECK_THROWS_WITH(profile_from(doubtful, "3"), Contains("set x_column"));
+}
+
+TEST_CASE("an x of whole numbers is no row number if names or the layer say so") {
+  const std::string bytes = GENERATE("0 1 9\n1 3 9\n2 5 9\n", "height Dz e\n0 1 9\n1 3 9\n2 5 9\n",
+                                     "x y dy\n0 1 9\n1 3 9\n2 5 9\n", "0 1 9\n2 5 9\n4 6 9\n",
+                                     "Diffusivity profile\n0 1 9\n1 7 9\n2 5 9\n",
+                                     ",D,e\n0,1,9\n0.5,3,9\n2,5,9\n", "0 1 0.1 7 8\n2 5 0.1 7 8\n");
+  CAPTURE(bytes);
+  const Scratch scratch;
+  scratch.write("d.dat", bytes);
+  const Problem problem = load_problem(
+      scratch.write("p.toml",
+                    "calculus = 1\nstart = 1\nwalls = { left = 'absorbing', right = 'absorbing' }\n"
+                    "[[layer]]\nx = [0, 2]\ndiffusivity = { file = 'd.dat' }"));
+  CHECK(problem.layers[0].diffusivity(0) == 1);
+  CHECK(problem.layers[0].diffusivity(2) == 5);
 }
 
 TEST_CASE("names may hold quotes, hashes and brackets, and may be declared again") {
@@ -118,6 +143,7 @@ TEST_CASE("names may hold quotes, hashes and brackets, and may be declared again
                      "'D \"fit\"'") == right);
   CHECK(profile_from("#! FIELDS x D e\n-1 1 9\n#! FIELDS e x D\n9 0 2\n#! FIELDS x D e\n2 3 9\n",
                      "'D'") == right);
+  CHECK(profile_from("# x D e\n-1 1 9\n# X E D\n0 9 2\n2 9 3\n", "'D'") == right);
   CHECK_THROWS_WITH(profile_from("x,D (run 1)\n-1,1\n2,1\n", "'D (run 2)'"), Contains("no column"));
 }
 
@@ -137,11 +163,13 @@ TEST_CASE("load_problem finds tables beside the problem") {
 }
 
 TEST_CASE("a label that begins as a comment does is not dropped in silence") {
-  const std::string mark = GENERATE("#", "%", "@", "!");
+  const std::string mark = GENERATE("#", "%", "@", "!", "% ", "//");
   CHECK_THROWS_WITH(profile_from("id,x,D\na,-1,1\n" + mark + "b,0,2\nc,2,3\n", "'D'"),
                     Contains("line 3"));
   CHECK_THROWS_WITH(profile_from("id,x,D\n" + mark + "a,-2,1\nb,-1,2\nc,2,3\n", "'D'"),
                     Contains("line 2"));
+  CHECK_THROWS_WITH(profile_from("id,x,D,e\na,-1,1,9\n" + mark + "b,0,2,NA\nc,2,3,9\n", "'D'"),
+                    Contains("line 3"));
   CHECK(profile_from("x,D\n-1,1\n" + mark + "0,9\n2,1\n")[1] == 1);
 }
 
