@@ -81,6 +81,43 @@ def test_plots_return_labelled_axes():
         assert Path("figure.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_flux_of_lattice_walkers_is_drawn_from_all_that_left():
+    flux, _ = skewdiff.curves(PAPER, model="mc1", walkers=1e4, seed=1).plot()
+    t, drawn = flux.lines[0].get_data()
+    lengths = [np.ptp(bar[:, 1]) if bar.size else 0 for bar in flux.collections[0].get_segments()]
+    exact = skewdiff.curves(PAPER, t, model="mc1")["flux_left"]
+    high = exact > exact.max() / 3
+    errors = np.array(lengths)[high] / 4
+    assert np.all(errors < 0.15 * exact[high])
+    assert np.all(np.abs(drawn[high] - exact[high]) < 4 * errors)
+
+
+def test_the_matrices_of_a_ring_are_closed():
+    ring = one_layer(drift=2).replace(walls="periodic")
+    lattice = skewdiff.lattice(ring)
+    rates = lattice.generator.toarray()
+    assert rates[0, -1] == pytest.approx(rates[1, 0]) and rates[-1, 0] == pytest.approx(rates[0, 1])
+    assert lattice.transition_matrix.toarray().sum(axis=0) == pytest.approx(1, abs=1e-12)
+
+
+def test_masked_numbers_are_refused():
+    values = np.ma.masked_array([1.0, 2, 3], mask=[0, 1, 0])
+    for ask in (
+        lambda: one_layer(potential=([0, 0.5, 1], values)),
+        lambda: skewdiff.curves(PAPER, values),
+        lambda: skewdiff.check(PAPER, {"time": values, "wall": ["left"] * 3}),
+    ):
+        with pytest.raises(ValueError, match="masked"):
+            ask()
+
+
+def test_advice_is_written_as_python():
+    with pytest.raises(ValueError, match='use model="continuum", "mc1", "mc2" or "bd"'):
+        skewdiff.curves(PAPER, model="ld")
+    with pytest.raises(ValueError, match='columns={"left": 0, "right": 1}'):
+        skewdiff.check(PAPER, {"time": [1, 2, 3], "wall": [0, 1, 0]})
+
+
 def test_a_curve_that_hides_another_is_dashed():
     flux = skewdiff.curves(one_layer()).plot(["flux_left", "flux_right"])
     assert [line.get_linestyle() for line in flux.lines] == ["-", "--"]
@@ -95,7 +132,11 @@ def test_reprs_are_short_and_text_stays_text():
 
 def test_signatures_and_errors_name_the_arguments():
     assert {"tol", "walkers", "columns"} <= set(inspect.signature(skewdiff.curves).parameters)
-    for options in ({"tol": -1}, {"walkers": 1.5}, {"seed": 1}, {"model": "mc1", "cells": 5}):
+    assert len(str(inspect.signature(skewdiff.curves))) < 600
+    for options in ({"tol": -1}, {"walkers": "9"}, {"tails": "no"}, {"walkers": 1.5}):
+        with pytest.raises(ValueError, match=next(iter(options))):
+            skewdiff.curves(PAPER, **options)
+    for options in ({"times": "log:0:1:3"}, {"seed": 1}, {"model": "mc1", "cells": 5}):
         with pytest.raises(ValueError, match=list(options)[-1]) as caught:
             skewdiff.curves(PAPER, **options)
         assert "--" not in str(caught.value)
