@@ -42,7 +42,8 @@ class ProfileFunction:
             if values is not None:
                 return values
             self.takes_arrays = False
-        return np.array([self.on_number(at, t) for at in x.tolist()])
+        places: Any = x.tolist()  # Python's own floats are the faster, one at a time
+        return np.array([self.on_number(at, t) for at in places])
 
     def call(self, x: Any, t: float) -> Any:
         """Pass the arguments that the function takes."""

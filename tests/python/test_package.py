@@ -111,3 +111,9 @@ def test_wrong_arguments_are_named():
         skewdiff.curves(PAPER, no_tails=True)
     with pytest.raises(ValueError, match="tiem"):
         skewdiff.check(PAPER, {"time": [1], "wall": [1]}, columns={"tiem": "time"})
+
+
+def test_a_file_that_cannot_be_written_raises_an_os_error():
+    with pytest.raises(skewdiff.OutputError, match="missing/r.csv") as caught:
+        skewdiff.curves("examples/slab.toml", 1).save("missing/r.csv")
+    assert isinstance(caught.value, OSError)
