@@ -1,7 +1,7 @@
 """How often `check` names a planted fault, on random problems of two or three layers."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -16,16 +16,20 @@ FAULTS = (
     "diffusivity drift potential permeability reactivity start calculus time_scale time_offset "
     "wall_offset time_step swapped_walls duplicates"
 ).split()
+FAULTS_OF_THE_FILE = ("time_scale", "time_offset", "swapped_walls", "duplicates")
+
+Problem = dict[str, Any]
+Maker = Callable[[str, Problem, int], tuple[str, Columns]]
 
 
-def random_problem(rng: np.random.Generator, is_plain: bool) -> dict[str, Any]:
+def random_problem(rng: np.random.Generator, is_plain: bool) -> Problem:
     """Make a medium. Unless it is plain, it has a membrane, a reactive wall and drifts."""
     edges = rng.uniform(-3, 3) + np.cumsum([0, *rng.uniform(0.5, 1.2, rng.integers(2, 4))])
     layers: list[dict[str, Any]] = [
         {"x": [left, right], "diffusivity": 10 ** rng.uniform(-1, 0), "drift": 0, "potential": 0}
         for left, right in zip(edges, edges[1:])
     ]
-    problem: dict[str, Any] = {"calculus": rng.uniform(0.25, 0.75), "layer": layers}
+    problem: Problem = {"calculus": rng.uniform(0.25, 0.75), "layer": layers}
     problem["start"] = edges[0] + (edges[-1] - edges[0]) * rng.uniform(0.3, 0.7)
     problem["walls"] = {"left": "absorbing", "right": "absorbing"}
     if is_plain:
@@ -38,7 +42,7 @@ def random_problem(rng: np.random.Generator, is_plain: bool) -> dict[str, Any]:
     return problem
 
 
-def wrong_key(fault: str, problem: dict[str, Any], rng: np.random.Generator) -> tuple[str, float]:
+def wrong_key(fault: str, problem: Problem, rng: np.random.Generator) -> tuple[str, float]:
     """Return a key of the problem and a wrong value for it."""
     sign = rng.choice([-1, 1])
     number = rng.integers(len(problem["layer"]))
@@ -54,17 +58,22 @@ def wrong_key(fault: str, problem: dict[str, Any], rng: np.random.Generator) -> 
     return fault, problem[fault] + sign * (0.1 if fault == "start" else 0.2)
 
 
-def faulty_exits(fault: str, problem: dict[str, Any], seed: int) -> tuple[str, Columns]:
+def wrong_problem(fault: str, problem: Problem, rng: np.random.Generator) -> tuple[str, str]:
+    """Return the key that `check` should name, and the flag that plants the fault."""
+    if fault == "wall_offset":
+        return fault, f"--set layer.1.x.1={problem['layer'][0]['x'][0] - 0.08}"
+    key, value = wrong_key(fault, problem, rng)
+    return key, f"--set {key}={value}"
+
+
+def faulty_exits(fault: str, problem: Problem, seed: int) -> tuple[str, Columns]:
     """Return the key that `check` should name, and exits with that fault."""
     rng = np.random.default_rng([seed, 1])
     if fault == "time_step":
         return fault, made_up.walkers(problem, WALKERS, seed, "--model bd --set bd.time_step=0.004")
-    if fault == "wall_offset":
-        moved = f"--set layer.1.x.1={problem['layer'][0]['x'][0] - 0.08}"
-        return fault, made_up.exits(problem, WALKERS, rng, moved)
-    if fault not in ("time_scale", "time_offset", "swapped_walls", "duplicates"):
-        key, value = wrong_key(fault, problem, rng)
-        return key, made_up.exits(problem, WALKERS, rng, f"--set {key}={value}")
+    if fault not in FAULTS_OF_THE_FILE:
+        key, flags = wrong_problem(fault, problem, rng)
+        return key, made_up.exits(problem, WALKERS, rng, flags)
     time, wall = made_up.exits(problem, WALKERS, rng).values()
     time, wall = {
         "time_scale": (time * rng.choice([0.5, 1.1, 2]), wall),
@@ -75,11 +84,42 @@ def faulty_exits(fault: str, problem: dict[str, Any], seed: int) -> tuple[str, C
     return fault, {"time": time, "wall": wall}
 
 
-def trial(fault: str, seed: int) -> tuple[str, int]:
+def faulty_positions(fault: str, problem: Problem, seed: int) -> tuple[str, Columns]:
+    """The same for three snapshots of the walkers that are still inside."""
+    rng = np.random.default_rng([seed, 2])
+    times = (0.1, 0.4, 1.6)
+    if fault == "time_step":
+        flags = "--model bd --set bd.time_step=0.02 --times 0.1,0.4,1.6"
+        rows = made_up.walkers(problem, WALKERS, seed, flags)
+        return fault, {"t": rows["t"], "x": rows["x"].astype(float)}
+    key, flags = (fault, "") if fault in FAULTS_OF_THE_FILE else wrong_problem(fault, problem, rng)
+    copies = 4 if fault == "duplicates" else 1
+    snapshots = [made_up.snapshot(problem, WALKERS // copies, t, rng, flags) for t in times]
+    time = np.repeat(times, WALKERS) * (1.1 if fault == "time_scale" else 1)
+    time += 0.02 if fault == "time_offset" else 0
+    return key, {"t": time, "x": np.tile(snapshots, copies).ravel()}
+
+
+def in_other_units(problem: Problem, data: Columns, rng: np.random.Generator) -> None:
+    """Give lengths and times units from 1e-6 to 1e6."""
+    length, time = 10 ** rng.uniform(-6, 6, 2)
+    speed = length / time
+    factors = dict.fromkeys(("drift", "permeability", "reactivity"), speed)
+    factors |= dict(x=length, start=length, t=time, time=time, diffusivity=length * speed)
+    parts = [problem, problem["walls"]["right"], *problem["layer"], *problem.get("membrane", [])]
+    for part in parts:
+        for key in factors.keys() & part:
+            part[key] = np.multiply(part[key], factors[key]).tolist()
+    for key in factors.keys() & data:
+        data[key] = data[key] * factors[key]
+
+
+def trial(make: Maker, fault: str, seed: int) -> tuple[str, int]:
     """Return what came of one check, and how many causes it named."""
     rng = np.random.default_rng([seed, FAULTS.index(fault), 0])
     problem = random_problem(rng, is_plain=fault == "time_step")
-    key, data = faulty_exits(fault, problem, seed)
+    key, data = make(fault, problem, seed)
+    in_other_units(problem, data, rng)
     report = made_up.run("check", problem, data=data)
     named = [cause["key"] for cause in report["causes"]]
     if report["verdict"] == "pass":
@@ -95,15 +135,18 @@ def row(name: str, results: list[tuple[str, int]]) -> list[str]:
     return [name, f"{failures} of {len(results)}", *shares, f"{listed:.1f}"]
 
 
-def rows() -> Iterator[list[str]]:
+def rows(make: Maker) -> Iterator[list[str]]:
     everything = []
     for fault in FAULTS:
-        results = made_up.trials(partial(trial, fault), 40)
+        if fault == "swapped_walls" and make is faulty_positions:
+            continue
+        results = made_up.trials(partial(trial, make, fault), 40)
         everything += results
         yield row(fault, results)
     yield row("All", everything)
 
 
 def report() -> None:
-    header = ["Fault", "Checks that fail", "Named", "Others only", "None", "Causes listed"]
-    print_table(header, rows())
+    header = ["Checks that fail", "Named", "Others only", "None", "Causes listed"]
+    print_table(["Fault in exits", *header], rows(faulty_exits))
+    print_table(["Fault in positions", *header], rows(faulty_positions))

@@ -65,6 +65,17 @@ def exits(problem: Keys, count: int, rng: np.random.Generator, flags: str = "") 
     return {"time": np.where(share < left, at_left, at_right), "wall": np.sign(share - left)}
 
 
+def snapshot(
+    problem: Keys, count: int, time: float, rng: np.random.Generator, flags: str = ""
+) -> NDArray[Any]:
+    """Draw the positions of walkers inside from the exact density, in any medium."""
+    medium = run("summary", problem, flags)["problem"]["layer"]
+    places = f"--x=lin:{medium[0]['x'][0]}:{medium[-1]['x'][1]}:8001"
+    law = table("density", problem, f"--times {time} --no-tails {places} {flags}")
+    below = np.cumsum(law["density"]) - law["density"] / 2
+    return np.asarray(np.interp(rng.uniform(0, below[-1], count), below, law["x"]))
+
+
 def walkers(problem: Keys, count: float, seed: int, flags: str = "") -> Columns:
     """Run the program's own walkers: their exits, or with --times their trajectories."""
     rows = table("sample", problem, f"--walkers {count} --seed {seed} {flags}")

@@ -14,9 +14,6 @@
 namespace skewdiff {
 namespace {
 
-/// χ² with one degree of freedom stays under this 19 times in 20.
-constexpr double rise_at_95_percent = 3.841;
-
 /// Where one law takes long, the search ends after this many seconds, and says so.
 constexpr double search_seconds = 20;
 constexpr std::size_t most_described = 6;
@@ -233,8 +230,7 @@ void diagnose(const Experiment& experiment, CheckReport& report) {
   if (step > 0 && experiment.options().model == Model::continuum) {
     add_line(
         fmt::format("The times come in steps of {0:.6g}. To test against the law of Euler's method "
-                    "at that step, "
-                    "add: --model bd --set bd.time_step={0:.6g}",
+                    "at that step, add: --model bd --set bd.time_step={0:.6g}",
                     step));
   }
   report.diagnosis = std::move(text);

@@ -4,11 +4,10 @@
 #include <map>
 #include <skewdiff/validation/fit.hpp>
 
-#include "io/problem_numbers.hpp"
 #include "model/refuse.hpp"
 #include "model/text.hpp"
 #include "query/stopwatch.hpp"
-#include "validation/diagnosis.hpp"
+#include "validation/estimation/multistart.hpp"
 #include "validation/estimation/search.hpp"
 #include "validation/problem_keys.hpp"
 
@@ -19,42 +18,16 @@ constexpr std::size_t most_free_keys = 30;
 
 /// The search ends when the deviance can fall by less than this, and then takes one more step.
 constexpr double deviance_tolerance = 1e-3;
+constexpr double survey_tolerance = 1;
+constexpr int most_fresh_starts = 4;
+/// Of a coordinate from its first guess: a factor of 4.5 in a logarithmic one.
+constexpr double long_way = 1.5;
+
+/// Far from the optimum the data lie deep in the law's tails, whose digits cost up to a thousand
+/// times as much as the rest. The way there is found without them.
+enum class Digits { few, all };
 
 bool is_clock_key(std::string_view key) { return key == "time_scale" || key == "time_offset"; }
-
-double first_guess(const std::string& key, const Experiment& experiment) {
-  if (key == "time_scale") return experiment.options().time_scale;
-  if (key == "time_offset") return experiment.options().time_offset;
-  const std::map<std::string, double> written = numbers_of(*experiment.file());
-  if (written.contains(key)) return written.at(key);
-
-  // Keys that are left out, or written as words or formulas, have a value in the built problem.
-  const Problem& problem = experiment.stated().problems.front();
-  std::vector<ProblemKey> known = general_keys(problem);
-  const std::vector<std::string_view> parts = split(key, '.');
-  const double number = parts.size() == 3 ? parse_number(parts[1]).value_or(0) : 0;
-  if (parts[0] == "layer" && number >= 1 && number <= static_cast<double>(problem.layers.size())) {
-    known = layer_keys(problem, static_cast<std::size_t>(number) - 1);
-    known.push_back(known.front());
-    known.back().key = fmt::format("layer.{}.viscosity", number);
-    known.back().value = 0.5 / known.back().value;
-  }
-  if (parts[0] == "membrane" && number >= 1 &&
-      number <= static_cast<double>(problem.membranes.size()))
-    known = membrane_keys(problem, static_cast<std::size_t>(number) - 1);
-  const auto found = std::ranges::find(known, key, &ProblemKey::key);
-  if (found != known.end() && !found->is_factor) return found->value;
-  if (found != known.end()) {
-    refuse("--free {} holds a profile, not a number; write it with [parameters], and free those",
-           key);
-  }
-  std::vector<std::string_view> names{"time_offset", "time_scale"};
-  for (const auto& [name, value] : written) {
-    if (names.size() < 24 && name.find(".x") == std::string::npos) names.emplace_back(name);
-  }
-  refuse("--free {} is no number of the problem; give it a first guess with --set, or {}",
-         in_quotes(key), alternatives(key, names));
-}
 
 /// The noise of the columns that have no standard errors, pooled over the conditions.
 struct Noise {
@@ -98,32 +71,23 @@ class Fitter {
   }
 
   FitReport run() {
-    // Faults that no choice of values would mend show here, under their own names.
-    try {
-      misfit(guesses_);
-    } catch (const AccuracyError& error) {
-      out_of_reach_ = error.what();
-    }
-    Search search([this](const std::vector<double>& values) { return misfit(values); },
-                  coordinates_, guesses_);
-    Minimum minimum = search.descend(search.scan(search.guess()), deviance_tolerance);
+    Search survey = search_with(Digits::few);
+    const Minimum rough = locate(survey);
+    Search search = search_with(Digits::all);
+    Minimum minimum = search.resume(rough, deviance_tolerance);
     FitReport report{*experiment_.file()};
-    if (!std::isinf(minimum.misfit.deviance)) judge(search.values_at(minimum.place), report);
-    const Place first = minimum.place;
-    if (!(report.verdict && report.verdict->passed) && may_be_astray(search, minimum))
-      minimum = best_of_restarts(search, std::move(minimum));
     // A stall may end at a fresh start, and a profile may come upon a deeper minimum.
     for (int attempt = 0;; ++attempt) {
       if (minimum.has_converged) {
         estimate(search, minimum, report);
-        if (search.best_deviance() > minimum.misfit.deviance - 0.1) break;
+        if (search.best_deviance() > minimum.misfit.deviance - negligible_deviance) break;
       }
-      if (attempt == 4) give_up(search);
+      if (attempt == most_fresh_starts) give_up(search);
       minimum = search.descend(search.scan(search.best_place()), deviance_tolerance);
     }
-    if (minimum.place != first) judge(search.values_at(minimum.place), report);
+    judge(search.values_at(minimum.place), report);
     conclude(search.values_at(minimum.place), report);
-    report.evaluations = search.evaluations();
+    report.evaluations = survey.evaluations() + search.evaluations();
     return report;
   }
 
@@ -168,21 +132,38 @@ class Fitter {
     return hypothesis;
   }
 
-  Misfit misfit(const std::vector<double>& values) {
+  Misfit misfit(const std::vector<double>& values, Digits digits) {
     if (experiment_.options().progress) experiment_.options().progress(done_);
-    Misfit result = experiment_.misfit(hypothesis_at(values));
+    Hypothesis hypothesis = hypothesis_at(values);
+    hypothesis.settings.is_precise = digits == Digits::all;
+    Misfit result = experiment_.misfit(hypothesis);
     noise_ = estimate_noise(result, keys_.size());
     return result;
   }
 
-  /// Converged, and not on a plateau.
-  static bool is_sound(const Minimum& minimum) {
-    if (!minimum.has_converged) return false;
-    const SquareMatrix covariance = covariance_at(minimum).matrix;
-    for (std::size_t i = 0; i < covariance.size(); ++i) {
-      if (covariance[i][i] > 1) return false;
+  Search search_with(Digits digits) {
+    return {[this, digits](const std::vector<double>& values) { return misfit(values, digits); },
+            coordinates_, guesses_};
+  }
+
+  /// Finds the valley of the optimum.
+  Minimum locate(Search& survey) {
+    // Faults that no choice of values would mend show here, under their own names.
+    try {
+      misfit(guesses_, Digits::few);
+    } catch (const AccuracyError& error) {
+      out_of_reach_ = error.what();
     }
-    return true;
+    const auto passes = [&](const Place& place) {
+      FitReport report{*experiment_.file()};
+      judge(survey.values_at(place), report);
+      return report.verdict && report.verdict->passed;
+    };
+    Minimum first = survey.descend(survey.scan(survey.guess()), survey_tolerance);
+    if (!may_be_astray(survey, first)) return first;
+    // Data may pass on a plateau, although a minimum elsewhere is deeper.
+    if (is_sound(first) && passes(first.place)) return first;
+    return multistart(survey, std::move(first), survey_tolerance, passes);
   }
 
   /// A poor fit may be a poor model. But if the search went far, or ended on a plateau or a bound,
@@ -191,26 +172,10 @@ class Fitter {
     if (!is_sound(minimum)) return true;
     for (std::size_t i = 0; i < keys_.size(); ++i) {
       const bool went_far =
-          keys_[i] != "time_offset" && std::abs(minimum.place[i] - search.guess()[i]) > 1.5;
+          keys_[i] != "time_offset" && std::abs(minimum.place[i] - search.guess()[i]) > long_way;
       if (went_far || search.is_on_bound(minimum.place, i)) return true;
     }
     return false;
-  }
-
-  /// Starts again with each key in turn a factor of 30 to either side of its guess, until a sound
-  /// minimum is found twice.
-  static Minimum best_of_restarts(Search& search, Minimum best) {
-    for (std::size_t i = 0; i < search.guess().size(); ++i) {
-      for (const double shift : {-3.4, 3.4}) {
-        Place start = search.guess();
-        start[i] += shift;
-        Minimum other = search.descend(search.scan(search.clamped(start)), deviance_tolerance);
-        const double gain = best.misfit.deviance - other.misfit.deviance;
-        if (std::abs(gain) < 0.1 && is_sound(best)) return best;
-        if (gain > 0.1 || (gain > -0.1 && !best.has_converged)) best = std::move(other);
-      }
-    }
-    return best;
   }
 
   [[noreturn]] void give_up(const Search& search) const {
@@ -221,17 +186,16 @@ class Fitter {
     for (std::size_t i = 0; i < values.size(); ++i)
       last += fmt::format("{}{} = {:.6g}", i == 0 ? "" : ", ", free_[i].key, values[i]);
     throw AccuracyError(
-        fmt::format("the fit did not converge in {} evaluations, and stopped at {}; try another "
-                    "first guess with "
+        fmt::format("the fit did not converge, and stopped at {}; try another first guess with "
                     "--set, bounds with --free KEY=LOW:HIGH, or fewer free keys",
-                    search.evaluations(), last));
+                    last));
   }
 
   /// χ²₁(95 %); with estimated noise, the rise that Student's t gives.
   double rise_of_interval() const {
     double degrees = 0;
     for (const auto& [column, own] : noise_) degrees += own.degrees;
-    if (degrees == 0) return 3.841;
+    if (degrees == 0) return rise_at_95_percent;
     const double t = boost::math::quantile(boost::math::students_t(std::max(degrees, 1.0)), 0.975);
     return degrees * std::log1p(t * t / degrees);
   }
@@ -277,7 +241,7 @@ class Fitter {
           report.excluded_calculi->emplace_back(name);
       }
     }
-    const Misfit best = misfit(values);
+    const Misfit best = misfit(values, Digits::all);
     if (best.is_squares) {
       report.chi_square = 0;
       for (std::size_t k = 0; k < best.terms.size(); ++k)
@@ -301,12 +265,12 @@ class Fitter {
   }
 
   void judge(const std::vector<double>& values, FitReport& report) const {
-    report.verdict.reset();
-    report.diagnostics.warnings.clear();
     try {
       const TestFamily tests = experiment_.tests(hypothesis_at(values));
       if (!tests.passes() || tests.has_power()) report.verdict = experiment_.conclude(tests);
     } catch (const InputError& error) {
+      report.diagnostics.warnings.push_back(fmt::format("there is no verdict: {}", error.what()));
+    } catch (const AccuracyError& error) {
       report.diagnostics.warnings.push_back(fmt::format("there is no verdict: {}", error.what()));
     }
   }
@@ -368,8 +332,7 @@ FitReport fit(const ProblemFile& problem, const Table& data, const std::vector<F
   if (has_snapshots && std::ranges::min(times_of(data)) < std::ranges::max(times_of(data))) {
     warnings.emplace_back(
         "the snapshots are taken as independent; if they are of the same walkers, the errors are "
-        "too "
-        "small, and a column walker makes them trajectories");
+        "too small, and a column walker makes them trajectories");
   }
   report.diagnostics.method = report.chi_square ? "least squares" : "maximum likelihood";
   report.diagnostics.error_estimate =

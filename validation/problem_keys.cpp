@@ -4,8 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
+#include "io/problem_numbers.hpp"
 #include "model/quantity.hpp"
+#include "model/refuse.hpp"
 #include "model/text.hpp"
 
 namespace skewdiff {
@@ -122,6 +125,40 @@ std::vector<ProblemKey> membrane_keys(const Problem& problem, std::size_t membra
   return {
       {std::move(key), problem.membranes[membrane].permeability,
        [=](Problem& changed, double value) { changed.membranes[membrane].permeability = value; }}};
+}
+
+double first_guess(const std::string& key, const Experiment& experiment) {
+  if (key == "time_scale") return experiment.options().time_scale;
+  if (key == "time_offset") return experiment.options().time_offset;
+  const std::map<std::string, double> written = numbers_of(*experiment.file());
+  if (written.contains(key)) return written.at(key);
+
+  // Keys that are left out, or written as words or formulas, have a value in the built problem.
+  const Problem& problem = experiment.stated().problems.front();
+  std::vector<ProblemKey> known = general_keys(problem);
+  const std::vector<std::string_view> parts = split(key, '.');
+  const double number = parts.size() == 3 ? parse_number(parts[1]).value_or(0) : 0;
+  if (parts[0] == "layer" && number >= 1 && number <= static_cast<double>(problem.layers.size())) {
+    known = layer_keys(problem, static_cast<std::size_t>(number) - 1);
+    known.push_back(known.front());
+    known.back().key = fmt::format("layer.{}.viscosity", number);
+    known.back().value = 0.5 / known.back().value;
+  }
+  if (parts[0] == "membrane" && number >= 1 &&
+      number <= static_cast<double>(problem.membranes.size()))
+    known = membrane_keys(problem, static_cast<std::size_t>(number) - 1);
+  const auto found = std::ranges::find(known, key, &ProblemKey::key);
+  if (found != known.end() && !found->is_factor) return found->value;
+  if (found != known.end()) {
+    refuse("--free {} holds a profile, not a number; write it with [parameters], and free those",
+           key);
+  }
+  std::vector<std::string_view> names{"time_offset", "time_scale"};
+  for (const auto& [name, value] : written) {
+    if (names.size() < 24 && name.find(".x") == std::string::npos) names.emplace_back(name);
+  }
+  refuse("--free {} is no number of the problem; give it a first guess with --set, or {}",
+         in_quotes(key), alternatives(key, names));
 }
 
 double layer_length(const Layer& layer, const Experiment& experiment) {

@@ -32,4 +32,7 @@ Coordinate coordinate_for(std::string_view key, double& guess, const Experiment&
 /// that walkers have gone in the data's time.
 double layer_length(const Layer& layer, const Experiment& experiment);
 
+/// The present value of a key that `fit` is to free. Refuses one that is no number of the problem.
+double first_guess(const std::string& key, const Experiment& experiment);
+
 }  // namespace skewdiff

@@ -1,13 +1,13 @@
 #include "validation/sorted_values.hpp"
 
 #include <algorithm>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <cmath>
-#include <limits>
 
 namespace skewdiff {
 
 SortedValues::SortedValues(std::vector<double> values) : values_(std::move(values)) {
-  if (!std::ranges::is_sorted(values_)) std::ranges::sort(values_);
+  if (!std::ranges::is_sorted(values_)) boost::sort::pdqsort(values_.begin(), values_.end());
   int levels = 0;
   for (auto at = values_.begin(); at != values_.end() && levels < 10;
        at = std::upper_bound(at, values_.end(), *at))

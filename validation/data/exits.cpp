@@ -17,9 +17,11 @@ constexpr ByFate<double> wall_of_fate{exit_wall::left, exit_wall::right, exit_wa
 class Exits final : public Observations {
  public:
   explicit Exits(const Table& data) {
-    const std::vector<double>& times = data.has("time") ? data["time"] : times_of(data);
+    const std::vector<double>& times = times_of(data);
     const std::vector<double>& walls = data["wall"];
-    std::array<std::vector<double>, 4> groups;
+    std::array<std::vector<double>, 4> groups;  // by fate, and last the stopped
+    for (const std::size_t fate : all_fates)
+      groups[fate].reserve(static_cast<std::size_t>(std::ranges::count(walls, wall_of_fate[fate])));
     for (std::size_t i = 0; i < times.size(); ++i) {
       const auto fate = static_cast<std::size_t>(std::ranges::find(wall_of_fate, walls[i]) -
                                                  wall_of_fate.begin());

@@ -10,6 +10,10 @@ namespace skewdiff {
 namespace {
 
 constexpr int most_iterations = 50;
+/// Before any curvature is known.
+constexpr double first_difference_step = 1e-2;
+/// A coordinate with less information than this does not matter.
+constexpr double least_information = 1e-8;
 /// An interval that reaches further to one side counts as open.
 constexpr double widest_interval = 10;
 
@@ -117,8 +121,8 @@ Place Search::scan(Place place) {
         Place trial = origin;
         trial[i] = std::clamp(u, low_[i], high_[i]);
         const double deviance = deviance_at(trial);
-        const bool goes_on = !(deviance > least + 0.1) && trial[i] == u;
-        if (deviance < least - 0.1) {
+        const bool goes_on = !(deviance > least + negligible_deviance) && trial[i] == u;
+        if (deviance < least - negligible_deviance) {
           least = deviance;
           place = trial;
         }
@@ -209,7 +213,7 @@ Search::LocalModel Search::local_model(const Place& place, const Misfit& centre,
 
   for (const std::size_t i : varied) {
     const bool is_at_end = place[i] == (gradient[i] < 0 ? high_[i] : low_[i]);
-    if (is_at_end || std::abs(model.information[i][i]) < 1e-8) continue;
+    if (is_at_end || std::abs(model.information[i][i]) < least_information) continue;
     model.movable.push_back(i);
     model.gradient.push_back(gradient[i]);
   }
@@ -217,10 +221,22 @@ Search::LocalModel Search::local_model(const Place& place, const Misfit& centre,
 }
 
 Minimum Search::descend(Place place, double tolerance, std::optional<std::size_t> held) {
+  std::vector<double> steps(place.size(), first_difference_step);
+  return descend(std::move(place), std::move(steps), tolerance, held);
+}
+
+Minimum Search::resume(const Minimum& from, double tolerance) {
+  std::vector<double> steps(from.place.size(), first_difference_step);
+  for (std::size_t i = 0; i < from.hessian.size(); ++i)
+    steps[i] = difference_step(from.hessian[i][i]);
+  return descend(from.place, std::move(steps), tolerance, std::nullopt);
+}
+
+Minimum Search::descend(Place place, std::vector<double> steps, double tolerance,
+                        std::optional<std::size_t> held) {
   std::optional<Misfit> first = misfit_at(place);
   if (!first) return {std::move(place), {.deviance = HUGE_VAL}};
   Minimum minimum{std::move(place), std::move(*first)};
-  std::vector<double> steps(minimum.place.size(), 1e-2);
   double radius = 1;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const LocalModel model = local_model(minimum.place, minimum.misfit, steps, held);
@@ -267,7 +283,8 @@ Minimum Search::descend(Place place, double tolerance, std::optional<std::size_t
     minimum.has_converged = true;
     for (std::size_t k = 0; k < model.gradient.size(); ++k) {
       const double step = std::abs(model.gradient[k] / hessian[k][k]);
-      if (step * std::abs(model.gradient[k]) > 0.1 && step > 1e-6) minimum.has_converged = false;
+      if (step * std::abs(model.gradient[k]) > negligible_deviance && step > 1e-6)
+        minimum.has_converged = false;
     }
     break;
   }
@@ -282,7 +299,7 @@ double Search::profile_at(const Place& place, const Minimum& minimum, std::size_
   std::vector<std::size_t> others;
   std::vector<double> gradient;
   for (std::size_t i = 0; i < place.size() && std::isfinite(deviance); ++i) {
-    if (i == held || std::abs(minimum.information[i][i]) < 1e-8) continue;
+    if (i == held || std::abs(minimum.information[i][i]) < least_information) continue;
     const double curvature = minimum.hessian[i][i];
     Place trial = place;
     const double step =
@@ -295,10 +312,10 @@ double Search::profile_at(const Place& place, const Minimum& minimum, std::size_
     gradient.push_back(std::isfinite(slope) ? slope : 1e30);
   }
   const double gain = newton_decrement(gradient, restricted(minimum.hessian, others));
-  if (std::isfinite(deviance) && gain < 0.1) return deviance - gain;
+  if (std::isfinite(deviance) && gain < negligible_deviance) return deviance - gain;
   Place start = std::isfinite(deviance) ? place : minimum.place;
   start[held] = place[held];
-  return descend(std::move(start), 0.1, held).misfit.deviance;
+  return descend(std::move(start), negligible_deviance, held).misfit.deviance;
 }
 
 /// The root of the rise is nearly linear in the distance, so the secant method needs few steps.

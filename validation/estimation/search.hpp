@@ -10,6 +10,11 @@
 
 namespace skewdiff {
 
+/// χ² with one degree of freedom stays under this 19 times in 20.
+inline constexpr double rise_at_95_percent = 3.841;
+/// A change of the deviance that moves no estimate by more than a third of its standard error.
+inline constexpr double negligible_deviance = 0.1;
+
 /// A point in the coordinates of a search.
 using Place = std::vector<double>;
 using SquareMatrix = std::vector<std::vector<double>>;
@@ -45,8 +50,10 @@ class Search {
 
   std::vector<double> values_at(const Place& place) const;
   const Place& guess() const { return guess_; }
-  /// The nearest place within the bounds.
-  Place clamped(Place place) const;
+  /// The lowest and the highest place of a coordinate.
+  std::array<double, 2> range(std::size_t i) const { return {low_[i], high_[i]}; }
+  /// Infinite where none can be computed.
+  double deviance_at(const Place& place);
   std::size_t evaluations() const { return evaluations_; }
   /// Of all places tried so far.
   const Place& best_place() const { return best_place_; }
@@ -63,6 +70,9 @@ class Search {
   /// coordinate `held` stays as it is. The deviance is infinite if none could be computed.
   Minimum descend(Place place, double tolerance, std::optional<std::size_t> held = std::nullopt);
 
+  /// The same from the minimum of a like deviance, whose curvature saves an iteration.
+  Minimum resume(const Minimum& from, double tolerance);
+
   /// The values of parameter i at which the deviance, least over the others, has risen by `rise`.
   /// Where it never does, the parameter's bound.
   std::array<double, 2> interval(const Minimum& minimum, std::size_t i, double rise);
@@ -71,8 +81,12 @@ class Search {
   struct LocalModel;
 
   std::optional<Misfit> misfit_at(const Place& place);
-  double deviance_at(const Place& place);
+  /// The nearest place within the bounds.
+  Place clamped(Place place) const;
 
+  /// `steps` are those of the first differences.
+  Minimum descend(Place place, std::vector<double> steps, double tolerance,
+                  std::optional<std::size_t> held);
   LocalModel local_model(const Place& place, const Misfit& centre, const std::vector<double>& steps,
                          std::optional<std::size_t> held);
   double profile_at(const Place& place, const Minimum& minimum, std::size_t held);
