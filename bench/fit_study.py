@@ -1,14 +1,14 @@
 """How often the intervals of `fit` hold the truth, and how fast it is."""
 
 import os
-import time
+import timeit
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize
+from scipy.optimize import brentq, minimize
 
 from . import made_up
 from .made_up import CLOSED, FLUIDS, Columns, Keys
@@ -84,18 +84,39 @@ def series_cost(values: Vector, data: Columns) -> float:
     return float(-(np.log(np.maximum(free, 1e-300)) + drift * bound - drift**2 * t / 2).sum())
 
 
+def series_optimum(data: Columns) -> Any:
+    return minimize(series_cost, (5, 1, 0), args=(data,), method="Nelder-Mead")
+
+
+def series_intervals(data: Columns) -> Any:
+    """Find the optimum, and then where the profile of −ln L has risen by 1.92 along each key."""
+    best = series_optimum(data)
+
+    def rise(value: float, key: int) -> float:
+        def cost(others: Vector) -> float:
+            return series_cost(np.insert(others, key, value), data)
+
+        least = minimize(cost, np.delete(best.x, key), method="Nelder-Mead").fun
+        return float(least - best.fun - 1.92)
+
+    for key, value in enumerate(best.x):
+        for reach in (-0.02 * value, 0.02 * value):
+            while rise(value + reach, key) < 0:
+                reach *= 2
+            brentq(rise, value, value + reach, args=(key,), xtol=abs(reach) / 100)
+    return best
+
+
 def baseline_rows() -> Iterator[list[str]]:
     data = decisions()
-    spans = []
-    for _ in range(5):
-        begin = time.process_time()
-        best = minimize(series_cost, (5, 1, 0), args=(data,), method="Nelder-Mead")
-        spans.append(time.process_time() - begin)
     fits = [made_up.run("fit", DECISION, DECISION_FLAGS, data) for _ in range(5)]
     own = min(fit["seconds"] for fit in fits)
-    yield ["Nelder–Mead on the series: the optimum", f"{-best.fun:.4f}", f"{min(spans):.3f} s", "1"]
     name = "fit: the optimum, errors, intervals and verdict"
-    yield [name, f"{fits[0]['log_likelihood']:.4f}", f"{own:.3f} s", f"{min(spans) / own:.1f}"]
+    yield [name, f"{fits[0]['log_likelihood']:.4f}", f"{own:.3f} s", "1"]
+    for name, work in (("the optimum", series_optimum), ("and intervals", series_intervals)):
+        seconds = min(timeit.repeat(partial(work, data), number=1, repeat=5))
+        cells = [f"{-work(data).fun:.4f}", f"{seconds:.3f} s", f"{seconds / own:.1f}"]
+        yield [f"Nelder–Mead on the series: {name}", *cells]
 
 
 def size_rows() -> Iterator[list[str]]:
@@ -109,6 +130,6 @@ def size_rows() -> Iterator[list[str]]:
 
 
 def report() -> None:
-    print_table(["Decision times", "Log-likelihood", "Time", "Ratio"], baseline_rows())
+    print_table(["Decision times", "Log-likelihood", "Time", "Over fit's"], baseline_rows())
     print_table(["Data", "Evaluations", "Time"], size_rows())
     print_table(["Data", "Trials", "α held", "D held"], coverage_rows())

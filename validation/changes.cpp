@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <skewdiff/query/questions.hpp>
 
 #include "io/problem_numbers.hpp"
 #include "model/quantity.hpp"
@@ -109,7 +110,16 @@ Change wall_change(const Experiment& experiment, std::array<double, 2> shares) {
   if (law.chain()) {
     for (int sites = -3; sites <= 3; ++sites) change.choices.push_back(sites * mean);
   } else {
-    change.coordinate = Coordinate::signed_logarithmic(room / 30);
+    // The bins do not see a few walkers beyond a wall, but the tests do.
+    const Bracket extent = experiment.traits().extent;
+    const std::array beyond{problem.left() - extent.low, extent.high - problem.right()};
+    double least = -Coordinate::unbounded;
+    for (const std::size_t side : both_sides) {
+      if (shares[side] > 0) least = std::max(least, beyond[side] * mean / shares[side]);
+    }
+    change.coordinate =
+        Coordinate::signed_logarithmic(room / 30).within(least, Coordinate::unbounded);
+    change.guess = std::max(least, 0.0);
   }
   return change;
 }
@@ -199,6 +209,17 @@ Change time_scale_change(const Experiment& experiment) {
       .coordinate = Coordinate::logarithmic(0, stated),
       .guess = stated,
       .reach = 30};  // the units may be wrong
+}
+
+std::optional<Change> time_unit_change(const Experiment& experiment) {
+  constexpr double far = 10;
+  const std::vector<double> span = default_times(first_problem(experiment));
+  const double typical = experiment.traits().typical_time - experiment.options().time_offset;
+  Change change = time_scale_change(experiment);
+  const double ratio = std::sqrt(span.front()) * std::sqrt(span.back()) / typical / change.guess;
+  if (!(typical > 0) || (ratio > 1 / far && ratio < far)) return std::nullopt;
+  change.guess *= ratio;
+  return change;
 }
 
 std::vector<Change> wall_changes(const Experiment& experiment) {

@@ -27,6 +27,9 @@ struct Change {
 
 Change calculus_change(const Experiment& experiment);
 Change time_scale_change(const Experiment& experiment);
+/// The same from the guess that the data span the problem's own times, if that is far from what was
+/// stated. Around a wrong unit the misfit is flat, and shows no way.
+std::optional<Change> time_unit_change(const Experiment& experiment);
 
 /// Ways to move the walls, the simplest first. The value is their mean distance outward.
 std::vector<Change> wall_changes(const Experiment& experiment);

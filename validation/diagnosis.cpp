@@ -184,6 +184,11 @@ void diagnose(const Experiment& experiment, CheckReport& report) {
   Diagnosis diagnosis(experiment, !report.passed);
   std::vector<Trial> trials{diagnosis.attempt(calculus_change(experiment), true),
                             diagnosis.attempt(time_scale_change(experiment), true)};
+  if (!report.passed && !trials[1].passes) {
+    if (const std::optional<Change> unit = time_unit_change(experiment)) {
+      if (Trial trial = diagnosis.attempt(*unit, false); trial.passes) trials[1] = std::move(trial);
+    }
+  }
   report.alpha = trials[0].cause.fit;
   const Fit& scale = trials[1].cause.fit;
   const double stated = experiment.options().time_scale;

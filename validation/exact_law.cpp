@@ -13,6 +13,12 @@
 namespace skewdiff {
 namespace {
 
+// Each is a few times the tolerance that is asked for, since probabilities are sums of columns.
+constexpr double kramers_error = 2e-4;
+constexpr double changing_error = 5e-6;
+constexpr double rough_error = 1e-6;
+constexpr double precise_error = 2e-8;
+
 /// The same medium, with a boundary between layers at each edge.
 Problem cut_at(Problem problem, const std::vector<double>& edges) {
   if (edges.empty()) return problem;
@@ -60,7 +66,7 @@ ExactLaw::ExactLaw(Problem problem, LawSettings settings)
   if (settings_.clock == Clock::mean)
     refuse("--clock mean has no exact distribution; allowed: discrete, continuous");
   if (!settings_.is_precise && settings_.model != Model::ld && !problem_.changes_in_time())
-    options_.tolerance = 2e-7;
+    options_.tolerance = rough_error / 5;
   if (settings_.model == Model::bd) {
     if (!problem_.bd.time_step)
       refuse("--model bd needs the step of the engine; give --set bd.time_step=DT");
@@ -91,8 +97,9 @@ ExactLaw ExactLaw::released_at(double x) const {
 }
 
 double ExactLaw::error() const {
-  if (settings_.model == Model::ld) return 2e-4;
-  return problem_.changes_in_time() ? 5e-6 : (settings_.is_precise ? 2e-8 : 1e-6);
+  if (settings_.model == Model::ld) return kramers_error;
+  if (problem_.changes_in_time()) return changing_error;
+  return settings_.is_precise ? precise_error : rough_error;
 }
 
 double ExactLaw::data_time(double problem_time) const {
@@ -285,7 +292,9 @@ bool ExactLaw::holds(double x) const {
            x <= sites.back().position + sites.back().size / 2;
   }
   const auto size = [](double edge) { return std::isinf(edge) ? 0 : std::abs(edge); };
-  const double rounding = 1e-5 * std::max(size(problem_.left()), size(problem_.right()));
+  // Far from the origin, six digits may not even resolve the medium.
+  const double rounding = std::min(1e-5 * std::max(size(problem_.left()), size(problem_.right())),
+                                   1e-2 * (problem_.right() - problem_.left()));
   return (problem_.left_wall.position || x >= problem_.left() - rounding) &&
          (problem_.right_wall.position || x <= problem_.right() + rounding);
 }

@@ -151,6 +151,8 @@ void Experiment::add(std::vector<double> values, const Table& data, const Proble
       conditions_.size() == 1 ? own.time_step : std::min(traits_.time_step, own.time_step);
   traits_.copies = std::max(traits_.copies, own.copies);
   traits_.loses_none = traits_.loses_none || own.loses_none;
+  traits_.extent = {std::min(traits_.extent.low, own.extent.low),
+                    std::max(traits_.extent.high, own.extent.high)};
 }
 
 Problem Experiment::problem_with(const Condition& condition, std::span<const Column> keys,

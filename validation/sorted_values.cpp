@@ -8,11 +8,13 @@ namespace skewdiff {
 
 SortedValues::SortedValues(std::vector<double> values) : values_(std::move(values)) {
   if (!std::ranges::is_sorted(values_)) boost::sort::pdqsort(values_.begin(), values_.end());
+  // Fewer distinct values than this are a law of their own, such as that of a few hops.
+  constexpr int least_levels = 10;
   int levels = 0;
-  for (auto at = values_.begin(); at != values_.end() && levels < 10;
+  for (auto at = values_.begin(); at != values_.end() && levels < least_levels;
        at = std::upper_bound(at, values_.end(), *at))
     ++levels;
-  has_levels_ = levels == 10;
+  has_levels_ = levels == least_levels;
 }
 
 double SortedValues::count_up_to(double edge) const {

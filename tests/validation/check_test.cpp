@@ -55,6 +55,42 @@ TEST_CASE("one walker stopped early costs neither the power nor the diagnosis") 
   CHECK_THAT(report.time_scale.value, WithinAbs(1 / 1.02, 0.013));  // five standard errors
 }
 
+TEST_CASE("times in another unit are traced to the time scale") {
+  const double unit = GENERATE(1e-9, 1e-3, 1e3, 1e12);
+  const Problem problem = paper_problem(0, 2, 8);
+  Table exits = walkers_of(problem, {.walkers = 5000});
+  for (double& time : exits.columns[1].values) time /= unit;
+  const CheckReport report = check(problem, exits);
+  REQUIRE(!report.causes.empty());
+  CHECK(report.causes.front().key == "time_scale");
+  CHECK_THAT(report.causes.front().fit.value, WithinRel(unit, 0.06));  // five standard errors
+}
+
+TEST_CASE("a wall is moved past the outermost walker") {
+  const Problem problem = paper_problem(0, 2, 8);
+  Problem wider = problem;
+  wider.layers.front().left -= 2;
+  Table samples = walkers_of(wider, {.walkers = 20'000}, {1500});
+  // One walker, as rounding might place it, a little beyond the true wall.
+  samples.append({.columns = {{"walker", {0}}, {"t", {1500}}, {"x", {-27.1}}}});
+  const CheckReport report = check(problem, samples);
+  const auto cause = std::ranges::find(report.causes, "wall_offset", &Cause::key);
+  REQUIRE(cause != report.causes.end());
+  CHECK_THAT(cause->fit.value, WithinAbs(2.1, 0.1));
+}
+
+TEST_CASE("far from the origin, a walker beyond a wall is still outside") {
+  const Problem problem = ProblemFile::parse(R"(
+      calculus = 0
+      start = 1000001
+      walls = { left = "reflecting", right = "reflecting" }
+      layer = [{ x = [1000000, 1000002], diffusivity = 1 }])")
+                              .problem();
+  Table samples = walkers_of(problem, {.walkers = 2000}, {1});
+  samples.append({.columns = {{"walker", {0}}, {"t", {1}}, {"x", {999'999}}}});
+  CHECK_THAT(to_string(check(problem, samples)), Contains("outside at t = 1"));
+}
+
 TEST_CASE("a pass says what the samples could not show") {
   const Problem problem = paper_problem(0, 2, 8);
   const Table exits = walkers_of(problem);

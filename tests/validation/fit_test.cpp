@@ -109,6 +109,26 @@ TEST_CASE("every kind of data gives the truth from a guess that is 30 times off"
   CHECK(std::ranges::count(report.excluded_calculi.value(), "ito") == 1);
 }
 
+TEST_CASE("a guess in the wrong valley still leads to the optimum") {
+  const ProblemFile file = ProblemFile::parse(R"(
+      calculus = 0.45
+      start = 0.78
+      walls = { left = "absorbing", right = { reactivity = 1.2 } }
+      layer = [{ x = [-0.48, 0.68], diffusivity = 0.84, drift = -1.2 },
+               { x = [0.68, 1.42], diffusivity = 0.3, drift = -0.28 }]
+      membrane = [{ x = 0.68, permeability = 1.26 }])");
+  Table data = curves(file.problem(), log_grid(0.05, 20, 30),
+                      {.columns = {"absorbed_left", "absorbed_right"}});
+  for (const char* name : {"absorbed_left_se", "absorbed_right_se"})
+    data.columns.push_back({name, std::vector(30, 2e-3)});
+  // The descent from here ends with a drift of the other sign, and a D that is 180 times too large.
+  const FitReport report =
+      fit(changed(changed(file, "layer.1.drift", -0.04), "layer.2.diffusivity", 9), data,
+          {{"layer.1.drift"}, {"layer.2.diffusivity"}});
+  CHECK_THAT(report["layer.1.drift"].value, WithinRel(-1.2, 1e-3));
+  CHECK_THAT(report["layer.2.diffusivity"].value, WithinRel(0.3, 1e-3));
+}
+
 TEST_CASE("a line through a noisy curve has the textbook's interval") {
   // With reflecting walls far away the mean is the drift times t, so this is a regression.
   const ProblemFile file =

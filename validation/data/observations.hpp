@@ -17,7 +17,9 @@ struct DataTraits {
   double earliest_time = std::numeric_limits<double>::infinity();
   double time_step = 0;     ///< that all times are multiples of; 0 if none
   double copies = 1;        ///< about how often each walker appears
-  bool loses_none = false;  ///< the last snapshot has as many walkers as the first
+  bool loses_none = false;  ///< as many walkers are there at the last time as at the first
+  /// The lowest and the highest position, between which no wall can lie.
+  Bracket extent{std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity()};
 };
 
 /// Data of one kind from one condition, prepared once and then held against many laws.

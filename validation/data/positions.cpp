@@ -219,12 +219,18 @@ class Positions final : public Observations {
   }
 
   DataTraits traits() const override {
+    Bracket extent = DataTraits().extent;
+    for (const Snapshot& snapshot : snapshots_) {
+      const std::vector<double>& x = snapshot.places.values();
+      if (!x.empty()) extent = {std::min(extent.low, x.front()), std::max(extent.high, x.back())};
+    }
     return {.count = count_,
             .typical_time = snapshots_[snapshots_.size() / 2].time,
             .earliest_time = snapshots_.front().time,
             .copies = repeats_.p_value < 1e-3 ? repeats_.copies : 1,
             .loses_none = !lists_absent_ && snapshots_.size() > 1 &&
-                          snapshots_.front().places.count() == snapshots_.back().places.count()};
+                          snapshots_.front().places.count() == snapshots_.back().places.count(),
+            .extent = extent};
   }
 
   void test(const ExactLaw& law, TestFamily& family) const override {

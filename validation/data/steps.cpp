@@ -56,10 +56,15 @@ class Steps final : public Observations {
     const auto key = [&](std::size_t i) { return std::pair{walkers[i], times[i]}; };
     if (!std::ranges::is_sorted(order, {}, key)) std::ranges::sort(order, {}, key);
     std::vector<double> lengths;
+    lengths.reserve(order.size());
+    steps_.reserve(order.size());
     for (std::size_t k = 1; k < order.size(); ++k) {
       const std::size_t i = order[k - 1];
       const std::size_t j = order[k];
-      if (walkers[i] != walkers[j]) continue;
+      if (walkers[i] != walkers[j]) {
+        loses_none_ = loses_none_ && times[i] == times[order.back()];
+        continue;
+      }
       if (times[i] == times[j]) refuse("walker {} has two rows at t = {}", walkers[i], times[i]);
       if (std::isinf(places[i] + places[j])) refuse("walker {} has an infinite x", walkers[i]);
       // A lattice may have a site on a wall, where no problem can start.
@@ -78,7 +83,8 @@ class Steps final : public Observations {
   DataTraits traits() const override {
     return {.count = static_cast<double>(steps_.size()),
             .typical_time = steps_.front().duration,
-            .copies = repeats_.copies};
+            .copies = repeats_.copies,
+            .loses_none = loses_none_};
   }
 
   Misfit misfit(const ExactLaw& law) const override {
@@ -218,6 +224,7 @@ class Steps final : public Observations {
 
   std::vector<Step> steps_;
   Repeats repeats_;
+  bool loses_none_ = true;  ///< all walkers are there at the last time
 
   mutable std::vector<SmoothPart> parts_;  ///< for which the grids were made
   mutable std::vector<StepGrid> grids_;
