@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from .program import PROGRAM
 
-Columns = dict[str, NDArray[Any]]
+Columns = dict[str, Any]  # of arrays
 Keys = Mapping[str, Any]
 Result = TypeVar("Result")
 

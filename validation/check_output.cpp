@@ -1,6 +1,6 @@
 #include "validation/check_output.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
