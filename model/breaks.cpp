@@ -85,26 +85,46 @@ double rounder(double a, double b) {
   return fmt::formatted_size("{}", a) < fmt::formatted_size("{}", b) ? a : b;
 }
 
+/// The length to which the finest detail of a vast interval is tied. Ever farther cuts should not
+/// blur what lies near a focus, so past this length, in any unit, the detail stays as it is.
+double detail_length(const Probing& probing) {
+  return std::min(probing.right - probing.left, 1e12);
+}
+
+/// Where a formula is looked at, in order.
+std::vector<double> probes_of(const Probing& probing) {
+  const double length = probing.right - probing.left;
+  std::vector<double> probes(probing.probes + 1, probing.right);
+  for (std::size_t k = 0; k < probing.probes; ++k) {
+    probes[k] =
+        probing.left + length * (static_cast<double>(k) / static_cast<double>(probing.probes));
+  }
+  const auto merge = [&](std::vector<double> more) {
+    if (!std::ranges::is_sorted(more)) std::ranges::sort(more);
+    std::erase_if(more, [&](double x) { return !(x > probing.left && x < probing.right); });
+    const auto added = probes.insert(probes.end(), more.begin(), more.end());
+    std::inplace_merge(probes.begin(), added, probes.end());
+  };
+  for (const double focus : probing.foci) {
+    std::vector<double> around;
+    for (double distance = length; distance > 1e-20 * detail_length(probing);
+         distance /= 1 + 1.0 / 128)
+      around.push_back(-distance);
+    for (std::size_t i = around.size(); i-- > 0;) around.push_back(-around[i]);
+    for (double& x : around) x += focus;
+    merge(std::move(around));
+  }
+  merge(probing.places);
+  probes.erase(std::unique(probes.begin(), probes.end()), probes.end());
+  return probes;
+}
+
 /// Bisects a formula or a function until a polynomial through 16 Gauss points reproduces it at the
 /// ends of each piece and at every probe within.
 class FormulaSearch {
  public:
-  FormulaSearch(ScaledProfile& f, const Probing& probing) : f_(f), probing_(probing) {
-    const double length = probing.right - probing.left;
-    const auto count = static_cast<double>(probing.probes);
-    for (double k = 0; k <= count; ++k)
-      probes_.push_back(std::lerp(probing.left, probing.right, k / count));
-    for (const double focus : probing.foci) {
-      for (double distance = 1e-20 * std::min(length, 1e14); distance < length;
-           distance *= 1 + 1.0 / 128) {
-        for (const double x : {focus - distance, focus + distance}) {
-          if (x > probing.left && x < probing.right) probes_.push_back(x);
-        }
-      }
-    }
-    probes_.insert(probes_.end(), probing.places.begin(), probing.places.end());
-    if (!std::ranges::is_sorted(probes_)) std::ranges::sort(probes_);
-    probed_.resize(probes_.size());
+  FormulaSearch(ScaledProfile& f, const Probing& probing)
+      : f_(f), probing_(probing), probes_(probes_of(probing)), probed_(probes_.size()) {
     f.evaluate(probes_, probed_);
   }
 
@@ -141,8 +161,10 @@ class FormulaSearch {
 
   /// Also tests at the ends and the middles of `parts`.
   Piece fit(double from, double to, std::span<const Piece> parts = {}) {
-    std::vector<double> x{from, to};
+    std::vector<double> x;
+    x.reserve(Rule::size + 2 + 2 * parts.size());
     for (const double u : rule.node) x.push_back(from + u * (to - from));
+    x.insert(x.end(), {from, to});
     for (const Piece& part : parts) {
       for (const double at : {part.to, std::midpoint(part.from, part.to)})
         x.push_back(std::clamp(at, from, to));
@@ -151,7 +173,7 @@ class FormulaSearch {
     f_.evaluate(x, y);
     const auto [low, high] = std::ranges::minmax(y);
     std::array<double, Rule::size> values{};
-    std::copy_n(y.begin() + 2, Rule::size, values.begin());
+    std::copy_n(y.begin(), Rule::size, values.begin());
 
     // Rounding x moves a value by the slope times that rounding. The median slope is not that of a
     // jump.
@@ -164,20 +186,24 @@ class FormulaSearch {
     const double allowed = clean_misfit * size + shift * slopes[slopes.size() * 3 / 4];
 
     Piece piece{.from = from, .to = to, .is_flat = low == high};
-    const auto test = [&](double at, double value) {
-      const double polynomial = rule.interpolate(values, (at - from) / (to - from));
-      piece.misfit = std::max(piece.misfit, std::abs(polynomial - value));
-      piece.is_flat = piece.is_flat && value == low;
-    };
-    for (std::size_t i = 0; i < x.size(); ++i) {
-      if (i < 2 || i >= 2 + Rule::size) test(x[i], y[i]);
-    }
     const double hopeless = std::max(allowed, noisy_misfit * f_.unit());
-    for (auto i =
-             static_cast<std::size_t>(std::ranges::upper_bound(probes_, from) - probes_.begin());
-         i < probes_.size() && probes_[i] < to && piece.misfit <= hopeless; ++i) {
-      if (!piece.is_flat || probed_[i] != low) test(probes_[i], probed_[i]);
-    }
+    const auto test = [&](std::span<const double> places, std::span<const double> found) {
+      piece.is_flat = piece.is_flat && std::ranges::count(found, low) == std::ssize(found);
+      if (piece.is_flat) return;
+      std::array<double, 8> u{};
+      for (std::size_t first = 0; first < places.size() && piece.misfit <= hopeless;
+           first += u.size()) {
+        const std::size_t count = std::min(u.size(), places.size() - first);
+        for (std::size_t i = 0; i < count; ++i) u[i] = (places[first + i] - from) / (to - from);
+        const auto polynomial = rule.interpolate(values, u);
+        for (std::size_t i = 0; i < count; ++i)
+          piece.misfit = std::max(piece.misfit, std::abs(polynomial[i] - found[first + i]));
+      }
+    };
+    test(std::span(x).subspan(Rule::size), std::span(y).subspan(Rule::size));
+    const auto first = std::ranges::upper_bound(probes_, from);
+    const std::span inside(first, std::lower_bound(first, probes_.end(), to));
+    test(inside, {probed_.begin() + (first - probes_.begin()), inside.size()});
     piece.is_resolved = piece.misfit <= allowed;
     return piece;
   }
@@ -356,7 +382,7 @@ double narrowest_piece(double left, double right) {
 
 double Probing::narrowest_at(double x) const {
   return foci.empty() ? narrowest_piece(left, right)
-                      : std::max(narrowest_piece(x, x), 1e-26 * std::min(right - left, 1e12));
+                      : std::max(narrowest_piece(x, x), 1e-26 * detail_length(*this));
 }
 
 std::shared_ptr<const Breaks> breaks_of(const Profile& profile, const Probing& probing) {

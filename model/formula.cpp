@@ -104,16 +104,58 @@ struct Formula::Parser {
         "pow", +[](double base, double power) { return std::pow(base, power); });
   }
 
-  /// C reads a < x < b as (a < x) < b, which compares b with 0 or 1.
-  void reject_chained_comparisons(const std::vector<Token>& tokens) const {
-    std::vector<bool> has_compared{false};  // at each depth of brackets
+  /// a < x < b becomes a < x && x < b. C would read (a < x) < b, which compares b with 0 or 1.
+  std::vector<Token> unchained(const std::vector<Token>& tokens) const {
+    std::vector<Token> plain;
+    // At each depth of brackets: where the right side of the last comparison begins, or 0.
+    std::vector<std::size_t> operand{0};
     for (const Token& token : tokens) {
-      if (token.is_comparison() && has_compared.back())
-        reject("it chains comparisons; write a < x < b as (a < x && x < b)");
-      if (token.is_comparison()) has_compared.back() = true;
-      if (token.text.find_first_of("&|?:,") == 0) has_compared.back() = false;
-      if (token.text == "(") has_compared.push_back(false);
-      if (token.text == ")" && has_compared.size() > 1) has_compared.pop_back();
+      if (token.is_comparison() && operand.back() > 0) {
+        if (token.text.find_first_of("<>") != 0 ||
+            plain[operand.back() - 1].text[0] != token.text[0])
+          reject("it chains comparisons that do not run one way; join them with &&");
+        // Chains within chains double at each depth.
+        if (plain.size() > 100'000) reject("it is too long");
+        const std::vector middle(plain.begin() + static_cast<std::ptrdiff_t>(operand.back()),
+                                 plain.end());
+        plain.push_back({Token::Kind::symbol, "&&", true});
+        plain.insert(plain.end(), middle.begin(), middle.end());
+      }
+      plain.push_back(token);
+      if (token.is_comparison()) operand.back() = plain.size();
+      if (token.text.find_first_of("&|?:,") == 0) operand.back() = 0;
+      if (token.text == "(") operand.push_back(0);
+      if (token.text == ")" && operand.size() > 1) operand.pop_back();
+    }
+    return plain;
+  }
+
+  /// Names the mend for what other languages write otherwise.
+  void reject_foreign_words(const std::vector<Token>& tokens, const Parameters& parameters) const {
+    for (std::size_t i = 0; i < tokens.size(); ++i) {
+      const std::string word = lower_case(tokens[i].text);
+      const auto is_this = [&](const auto& parameter) {
+        return lower_case(parameter.first) == word;
+      };
+      if (tokens[i].kind != Token::Kind::name || is_reserved_name(tokens[i].text) ||
+          std::ranges::any_of(parameters, is_this))
+        continue;
+      if (word == "rnd") reject("rnd() is random, and a medium must have one value at a place");
+      if (word == "and" || word == "or") reject("write && for and, and || for or");
+      if (word == "if" || word == "else" || word == "where")
+        reject("write a choice as condition ? a : b");
+      if (i + 1 < tokens.size() && tokens[i + 1].text.starts_with('.'))
+        reject(fmt::format("functions need no prefix; drop {}.", tokens[i].text));
+      const bool is_known = parser.GetFunDef().contains(word);
+      if (is_known && (word != tokens[i].text || !is_called(tokens, i)))
+        reject(fmt::format("write the function as {}(...)", word));
+      if (is_known || !is_called(tokens, i)) continue;
+      std::vector<std::string_view> functions;
+      for (const auto& [name, callback] : parser.GetFunDef()) {
+        if (name != "rnd") functions.emplace_back(name);
+      }
+      reject(fmt::format("the function {} is unknown; {}", in_quotes(tokens[i].text),
+                         alternatives(word, functions)));
     }
   }
 
@@ -137,15 +179,13 @@ struct Formula::Parser {
 
   /// The expression in muparser's own syntax.
   std::string translated(const Parameters& parameters) {
-    const std::vector<Token> tokens = tokens_of(expression);
-    reject_chained_comparisons(tokens);
+    reject_foreign_words(tokens_of(expression), parameters);
+    const std::vector<Token> tokens = unchained(tokens_of(expression));
     std::string text;
     bool after_value = false;
     for (std::size_t i = 0; i < tokens.size(); ++i) {
       const Token& token = tokens[i];
       if (token.text == "=") reject("it assigns; write == to compare");
-      if (token.text == "rnd")
-        reject("rnd() is random, and a medium must have one value at a place");
       if (after_value && (token.kind != Token::Kind::symbol || token.text == "(")) {
         reject(fmt::format("an operator is missing; for a product write {}*{}", tokens[i - 1].text,
                            token.text));

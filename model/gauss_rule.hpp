@@ -56,17 +56,25 @@ struct GaussLegendre {
     return static_cast<double>(product);
   }
 
-  /// The polynomial through the values at the nodes, by the barycentric formula.
-  constexpr double interpolate(const Values& values, double u) const {
-    double above = 0;
-    double below = 0;
+  /// The polynomial through the values at the nodes, at several places at once. This is Lagrange's
+  /// form Σ_j barycentric_j value_j Π_{k≠j} (u − node_k), nested so that it needs no division.
+  template <std::size_t count>
+  std::array<double, count> interpolate(const Values& values,
+                                        const std::array<double, count>& u) const {
+    // Taking out a level keeps a constant exact.
+    const double level = values[size / 2];
+    std::array<double, count> sum{};
+    std::array<double, count> product{};
+    product.fill(1);
     for (std::size_t k = 0; k < size; ++k) {
-      if (u == node[k]) return values[k];
-      const double share = barycentric[k] / (u - node[k]);
-      above += share * values[k];
-      below += share;
+      const double term = barycentric[k] * (values[k] - level);
+      for (std::size_t i = 0; i < count; ++i) {
+        sum[i] = sum[i] * (u[i] - node[k]) + term * product[i];
+        product[i] *= u[i] - node[k];
+      }
     }
-    return above / below;
+    for (double& value : sum) value += level;
+    return sum;
   }
 
   /// Row i holds the weights of the integral from 0 to node i.

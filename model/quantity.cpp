@@ -1,8 +1,9 @@
 #include "model/quantity.hpp"
 
 #include <algorithm>
+#include <map>
+#include <optional>
 #include <skewdiff/model/limits.hpp>
-#include <unordered_map>
 
 #include "model/refuse.hpp"
 #include "model/text.hpp"
@@ -19,21 +20,28 @@ std::vector<Quantity> chosen_from(std::vector<Quantity> all, const std::vector<Q
                                   const Options& options) {
   if (options.columns.empty()) return all;
   all.insert(all.end(), optional.begin(), optional.end());
-  std::unordered_map<std::string, std::size_t> index_of;
-  for (std::size_t i = 0; i < all.size(); ++i) index_of.emplace(name_of(all[i]), i);
-  std::vector<bool> taken(all.size());
+  // Each column that is wanted, with its quantity once that is found.
+  std::map<std::string_view, std::optional<Quantity>> wanted;
+  for (const std::string& column : options.columns) wanted[column];
+  wanted.erase("t");
+  std::size_t missing = wanted.size();
+  for (auto quantity = all.begin(); quantity != all.end() && missing > 0; ++quantity) {
+    if (const auto found = wanted.find(name_of(*quantity)); found != wanted.end()) {
+      found->second = *quantity;
+      --missing;
+    }
+  }
   std::vector<Quantity> chosen;
   for (const std::string& column : options.columns) {
-    if (column == "t") continue;
-    const auto found = index_of.find(column);
-    if (found == index_of.end()) {
+    const auto entry = wanted.extract(column);
+    if (entry.empty()) continue;  // t, or a repeat
+    if (!entry.mapped()) {
       std::vector<std::string> names(all.size());
-      for (const auto& [name, index] : index_of) names[index] = name;
+      std::ranges::transform(all, names.begin(), [](const Quantity& q) { return name_of(q); });
       refuse("--columns {} is unknown; {}", in_quotes(column),
              alternatives(column, std::vector<std::string_view>(names.begin(), names.end())));
     }
-    if (!taken[found->second]) chosen.push_back(all[found->second]);
-    taken[found->second] = true;
+    chosen.push_back(*entry.mapped());
   }
   if (chosen.empty()) refuse("--columns needs a column besides t");
   return chosen;
@@ -42,6 +50,7 @@ std::vector<Quantity> chosen_from(std::vector<Quantity> all, const std::vector<Q
 std::vector<Quantity> particle_quantities(std::size_t layers, bool has_walls,
                                           const Options& options) {
   std::vector<Quantity> all;
+  all.reserve(layers + 12);
   for (const Kind kind : {Kind::flux, Kind::fpt, Kind::absorbed}) {
     for (const std::size_t side : both_sides) {
       if (has_walls) all.push_back({kind, side});

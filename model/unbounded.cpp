@@ -15,6 +15,7 @@
 namespace skewdiff {
 namespace {
 
+/// e^(−115) is 1e-50.
 constexpr double cut_depth = 115;
 
 double outward_sign(std::size_t side) { return side == left_side ? -1 : 1; }
@@ -156,9 +157,10 @@ double cut_position(const Problem& problem, std::size_t side, const Horizon& hor
   };
   const bool is_uniform =
       layer.diffusivity.is_constant() && layer.drift.is_constant() && layer.potential.is_constant();
-  double length = std::sqrt(layer.diffusivity(from) * time) * (is_uniform ? 1e-2 : 1e-6);
-  length = std::max(std::isfinite(length) && length > 0 ? length : 1e-9, 1e-9 * std::abs(from));
-  const double spread = length / (is_uniform ? 1e-2 : 1e-6);
+  const double diffused = std::sqrt(layer.diffusivity(from) * time);
+  const double spread = std::isfinite(diffused) && diffused > 0 ? diffused : 1e-3;
+  // The steps grow from one that is short beside the spread, and long beside the rounding of x.
+  double length = std::max(spread * (is_uniform ? 1e-2 : 1e-6), 1e-9 * std::abs(from));
   PassageBound bound(time);
   for (double x = from + sign * length; length < limits::largest_magnitude; length *= 1.5) {
     const std::vector<double> points = steps_between(layer, index, x, from + sign * 1.5 * length);

@@ -7,6 +7,10 @@ namespace skewdiff {
 namespace {
 
 void check_surface(const std::string& key, const Wall& wall, double edge, double thickness) {
+  const bool is_plain = (wall.is_absorbing() || wall.reactivity == 0) && wall.partition == 1 &&
+                        !wall.changing_reactivity && !wall.concentration && !wall.inflow &&
+                        !wall.position && !wall.volume;
+  if (is_plain) return;
   if (!wall.changing_reactivity && !wall.is_absorbing() && wall.reactivity != 0)
     range::positive.check(key + ".reactivity", wall.reactivity);
   check_course(key + ".reactivity", wall.changing_reactivity, false);
@@ -40,7 +44,7 @@ void check_wall(const Problem& problem, std::size_t side) {
   const Wall& wall = wall_at(problem, side);
   const Layer& layer = side == left_side ? problem.layers.front() : problem.layers.back();
   const double edge = side == left_side ? layer.left : layer.right;
-  const std::string key = fmt::format("walls.{}", side_name(side));
+  const std::string key = side == left_side ? "walls.left" : "walls.right";
   if (std::isinf(edge) && !wall.is_unbounded()) {
     refuse("{} stands at x = {}; make it \"unbounded\", or give the layer a finite edge", key,
            edge);

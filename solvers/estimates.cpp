@@ -51,6 +51,11 @@ ColumnState state_of(const Estimates& estimates, std::size_t first, const Reques
 
 }  // namespace
 
+void Estimates::leave_undefined(std::span<const std::size_t> entries) {
+  for (const std::size_t i : entries) values[i] = errors[i] = 0;
+  undefined.insert(undefined.end(), entries.begin(), entries.end());
+}
+
 void Estimates::copy_row(std::size_t row, const Estimates& source, std::size_t source_row,
                          double factor) {
   for (std::size_t j = 0; j < times; ++j) {

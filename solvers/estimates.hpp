@@ -25,6 +25,9 @@ struct Estimates {
   /// The entries of moments at times when too little is left to have any.
   std::vector<std::size_t> undefined{};
 
+  /// Adds entries to the undefined ones, which have no value and no error.
+  void leave_undefined(std::span<const std::size_t> entries);
+
   /// Sets a row to a multiple of a row of other estimates.
   void copy_row(std::size_t row, const Estimates& source, std::size_t source_row,
                 double factor = 1);

@@ -95,8 +95,7 @@ void set_moment(Estimates& estimates, std::size_t row, Kind kind, const Estimate
     if (estimates.errors[i] <= request.tolerance * peak || !is_nearly_empty ||
         raw.errors[j] < 1e-11 * std::abs(raw.values[j]))
       continue;
-    estimates.values[i] = estimates.errors[i] = 0;
-    estimates.undefined.push_back(i);
+    estimates.leave_undefined({&i, 1});
   }
 }
 
@@ -186,8 +185,9 @@ TypicalSizes::Basis size_basis(const Line& line, const Request& request, const M
   const double volume = medium.volume(problem.left(), problem.right());
   TypicalSizes::Basis basis =
       size_basis(line, request, request.per_volume ? volume : problem.right() - problem.left());
-  const Segment& central = medium.segments()[medium.segment_at(centre_of(medium))];
-  basis.spread = std::sqrt(medium.diffusivity(central, centre_of(medium)) * request.times.back());
+  const double centre = centre_of(medium);
+  const Segment& central = medium.segments()[medium.segment_at(centre)];
+  basis.spread = std::sqrt(medium.diffusivity(central, centre) * request.times.back());
   if (!request.is_signed) return basis;
   // A flux is as large as diffusion across the medium, or its first layer of spread, makes it.
   const double crossing = line.root_time * line.root_time;

@@ -42,6 +42,7 @@ class CurveRun {
   }
 
   std::vector<double> values;
+  std::vector<std::size_t> undefined;  ///< as in Estimates
   MeshReport report;
   TypicalSizes::Basis sizes;
   bool needs_more_time = false;  ///< the particle outlasts the horizon
@@ -58,9 +59,9 @@ class CurveRun {
     matter_ = run_.system().matter(run_.concentrations());
     most_ = std::max(most_, scene_.problem.is_particle_problem() ? 1 : matter_);
     // The moments of a particle that is still inside outlast the range of a double. It is amplified
-    // then, and the other columns count it as gone.
+    // then, down to 1e-1000 in all, and the other columns count it as gone.
     if (has_moments_ && scene_.problem.is_particle_problem() && matter_ < 1e-180 &&
-        amplifications_ < 400) {
+        amplifications_ < 40) {
       run_.amplify(1e20);
       ++amplifications_;
     }
@@ -153,8 +154,7 @@ class CurveRun {
     const std::vector<Stages> stages = stage_values();
     for (; next_ < request_.times.size(); ++next_) {
       const bool have_met = timeline.nearly_met && request_.times[next_] >= *timeline.nearly_met;
-      const double place =
-          have_met ? wall_position(scene_.problem, left_side, timeline.end()) : NAN;
+      const double place = wall_position(scene_.problem, left_side, timeline.end());
       for (std::size_t q = 0; q < stages.size(); ++q) {
         const Kind kind = request_.quantities[q].kind;
         const bool is_amount =
@@ -163,8 +163,11 @@ class CurveRun {
             (is_amount && !is_spent())) {
           value(q, next_) = stages[q][last_stage];
         }
+        if (request_.quantities[q].is_moment() && !have_met) {
+          undefined.push_back(q * request_.times.size() + next_);
+          continue;
+        }
         if (kind == Kind::mean_x) value(q, next_) = place;
-        if (kind == Kind::variance_x) value(q, next_) = 0 * place;
         if (kind == Kind::msd) value(q, next_) = std::pow(place - scene_.problem.start.left, 2);
       }
     }
@@ -220,6 +223,8 @@ Attempt answer_in(const Scene& scene, const Request& request, Answer& answer) {
     CurveRun fine(scene, refinement.mesh(), refinement.fine(), request);
     if (fine.needs_more_time) return {false, coarse.report.work};
     Estimates estimates = compare_resolutions(coarse.values, std::move(fine.values), request);
+    estimates.leave_undefined(coarse.undefined);
+    estimates.leave_undefined(fine.undefined);
     TypicalSizes sizes([&] { return fine.sizes; });
     if (refinement.go_on(assess(estimates, request, sizes).error, coarse.report, fine.report))
       continue;

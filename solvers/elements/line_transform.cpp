@@ -3,160 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <type_traits>
 
+#include "solvers/elements/batch_kernels.hpp"
 #include "solvers/elements/modes.hpp"
-#include "solvers/elements/sweep.hpp"
-#include "solvers/inversion/contour_kernels.hpp"
+#include "solvers/elements/reader.hpp"
 #include "solvers/inversion/wide_transform.hpp"
 
 namespace skewdiff {
 namespace {
 
 using Kind = Quantity::Kind;
-
-/// Reads quantities off a sweep, and does only the work that those asked for need.
-template <class Real>
-class Reader {
- public:
-  using Number = Complex<Real>;
-  using Amplitude = Scaled<Number>;
-
-  Reader(const Line& line, const ExitChances& units) : line_(line), sweep_(line) {
-    for (const std::size_t side : both_sides)
-      per_unit_[side] = {{Real(1) / Real(units[side].value.re)}, -units[side].exponent};
-  }
-
-  void prepare(std::span<const Quantity> quantities, std::span<const std::size_t> outputs) {
-    wants_wall_ = {};
-    wants_nodes_ = false;
-    integrals_ = 0;
-    for (const std::size_t output : outputs) {
-      const Quantity& quantity = quantities[output];
-      (quantity.is_at_wall() ? wants_wall_[quantity.index] : wants_nodes_) = true;
-      if (quantity.is_at_wall() || quantity.kind == Kind::density ||
-          quantity.kind == Kind::reservoir)
-        continue;
-      integrals_ = std::max<std::size_t>(integrals_, quantity.is_moment() ? 4 : 2);
-    }
-  }
-
-  /// Solves at nodes[k]. Calls must take the nodes in turn, from the first.
-  void solve(std::span<const Number> nodes, std::size_t k) {
-    const Number s = sweep_variable(line_, nodes[k]);
-    const Excitation<Number> at{s, {Real(1)}, reciprocal(s), integrals_};
-    if constexpr (std::is_same_v<Real, double>) {
-      if (k % nodes_per_block == 0) look_ahead(nodes.subspan(k));
-      sweep_.excite(at, [&](std::size_t i, const Excitation<Number>& full, Response<Number>& out) {
-        const Slab& slab = std::get<Slab>(line_.elements[i].body);
-        if (slab.half_peclet != 0 || slab.decay != 0) return false;
-        const Falloff<double> known = falloffs_[i][k % nodes_per_block];
-        if (is_zero(known.root) || known.root.re > 200) return false;
-        respond(slab, full, known.root, known.decay, out);
-        return true;
-      });
-    } else {
-      sweep_.excite(at);
-    }
-    // On the discrete clock what is present at a step has the factor z = e^(sτ), and what left in
-    // it 1.
-    present_ = s * Real(line_.time_step) + Real(1);
-    accumulated_ = present_ * at.steady;
-    for (const std::size_t side : both_sides) {
-      if (wants_wall_[side]) outflow_[side] = sweep_.outflow_parts(side);
-    }
-    if (wants_nodes_) sweep_.spread();
-    if (integrals_ > 0) integrate();
-  }
-
-  Amplitude value(const Quantity& quantity) const {
-    const std::size_t i = quantity.index;
-    switch (quantity.kind) {
-      case Kind::flux:
-      case Kind::fpt:
-        return (outflow_[i][0] - outflow_[i][1]) * per_unit_[i];
-      case Kind::absorbed:
-        return (outflow_[i][0] - outflow_[i][1]) * per_unit_[i] * accumulated_;
-      case Kind::mass:
-        return masses_[i] * present_;
-      case Kind::mass_on_interfaces:
-        return on_interfaces_ * present_;
-      case Kind::density:
-        return sweep_.concentration(line_.probes[i].node) * Real(line_.probes[i].factor) * present_;
-      case Kind::reservoir:
-        return sweep_.concentration(i == left_side ? 0 : line_.elements.size()) *
-               Real(1 / line_.ends[i].partition);
-      case Kind::decayed:
-        return totals_[decay_integral] * accumulated_;
-      case Kind::mean_x:
-        return totals_[first_moment] * present_;
-      case Kind::variance_x:
-      case Kind::msd:
-        return totals_[second_moment] * present_;
-      case Kind::survival:
-      case Kind::total_mass:
-        break;
-    }
-    return (totals_[mass_integral] + on_interfaces_) * present_;
-  }
-
-  /// The size of what the last subtraction behind a value took away.
-  double cancelled(const Quantity& quantity) const {
-    if (quantity.kind == Kind::mean_x) {
-      return std::sqrt(magnitude(totals_[mass_integral].plain())) *
-             std::sqrt(magnitude(totals_[second_moment].plain()));
-    }
-    if (!quantity.is_at_wall()) return 0;
-    return magnitude(outflow_[quantity.index][1].plain()) *
-           (quantity.kind == Kind::absorbed ? magnitude(accumulated_) : 1);
-  }
-
- private:
-  /// The roots and exponentials cost most, so they are taken for a vector of nodes at once.
-  void look_ahead(std::span<const Number> nodes) {
-    NodeBlock block;
-    for (std::size_t k = 0; k < std::min(nodes.size(), nodes_per_block); ++k) {
-      block.re[k] = nodes[k].re;
-      block.im[k] = nodes[k].im;
-    }
-    for (std::size_t i = 0; i < line_.elements.size(); ++i) {
-      const auto* slab = std::get_if<Slab>(&line_.elements[i].body);
-      if (!slab || slab->half_peclet != 0) continue;
-      falloffs_.resize(line_.elements.size());
-      falloffs(block, slab->crossing_time, falloffs_[i]);
-    }
-  }
-
-  void integrate() {
-    masses_.assign(line_.layers, {});
-    totals_ = {};
-    on_interfaces_ = {};
-    const auto pieces = sweep_.responses();
-    for (std::size_t i = 0; i < pieces.size(); ++i) {
-      masses_[pieces[i].layer] = masses_[pieces[i].layer] + sweep_.integral(i, mass_integral);
-      for (std::size_t which = line_.has_decay ? decay_integral : first_moment; which < integrals_;
-           ++which)
-        totals_[which] = totals_[which] + sweep_.integral(i, static_cast<Integral>(which));
-    }
-    for (const Amplitude& mass : masses_) totals_[mass_integral] = totals_[mass_integral] + mass;
-    for (const std::size_t node : line_.on_interfaces)
-      on_interfaces_ = on_interfaces_ + sweep_.concentration(node);
-  }
-
-  const Line& line_;
-  Sweep<Number> sweep_;
-  std::array<Amplitude, 2> per_unit_{};
-  std::array<bool, 2> wants_wall_{};
-  bool wants_nodes_ = false;
-  std::size_t integrals_ = 0;
-  std::vector<FalloffBlock> falloffs_;
-  Number present_;
-  Number accumulated_;
-  std::array<std::array<Amplitude, 2>, 2> outflow_{};
-  std::vector<Amplitude> masses_;
-  std::array<Amplitude, 4> totals_{};
-  Amplitude on_interfaces_{};
-};
 
 class LineTransform final : public Transform, public WideTransform {
  public:
@@ -165,6 +21,7 @@ class LineTransform final : public Transform, public WideTransform {
         quantities_(request.quantities),
         units_(units),
         reader_(line, units),
+        batch_reader_(make_batch_reader(line, quantities_, units)),
         circulates_(line.is_ring && affinity(line) != 0) {
     for (const Element& element : line.elements)
       smooth_ += std::holds_alternative<SmoothStretch>(element.body) ? 1 : 0;
@@ -218,49 +75,56 @@ class LineTransform final : public Transform, public WideTransform {
 
   void evaluate(std::span<const Complex<double>> nodes, std::span<const std::size_t> outputs,
                 std::span<Complex<double>> values, double delay) override {
-    evaluate_with(reader_, nodes, outputs, values, delay);
+    // The last nodes lie farthest out, and the pieces that they need serve the others too.
+    for (std::size_t end = nodes.size(), count = 0; end > 0; end -= count) {
+      count = batch_reader_ ? std::min(end, batch_reader_->size()) : end;
+      const auto part = nodes.subspan(end - count, count);
+      Complex<double>* first = &values[end - count];
+      if (!batch_reader_ || delay != 0 ||
+          !batch_reader_->evaluate(part, outputs, first, nodes.size()))
+        evaluate_with(reader_, part, outputs, first, nodes.size(), delay);
+    }
   }
   void evaluate(std::span<const Complex<DoubleDouble>> nodes, std::span<const std::size_t> outputs,
                 std::span<Complex<DoubleDouble>> values, double delay) override {
-    Reader<DoubleDouble> reader(line_, units_);
-    evaluate_with(reader, nodes, outputs, values, delay);
+    Reader<Complex<DoubleDouble>> reader(line_, units_);
+    evaluate_with(reader, nodes, outputs, values.data(), nodes.size(), delay);
   }
   void evaluate(std::span<const Complex<Float57>> nodes, std::span<const std::size_t> outputs,
                 std::span<Complex<Float57>> values, double delay) override {
-    Reader<Float57> reader(line_, units_);
-    evaluate_with(reader, nodes, outputs, values, delay);
+    Reader<Complex<Float57>> reader(line_, units_);
+    evaluate_with(reader, nodes, outputs, values.data(), nodes.size(), delay);
   }
 
   void log_magnitudes(std::span<const Complex<double>> nodes, std::span<const std::size_t> outputs,
                       std::span<double> logs) override {
     reader_.prepare(quantities_, outputs);
     for (std::size_t k = 0; k < nodes.size(); ++k) {
-      reader_.solve(nodes, k);
+      reader_.solve(nodes[k]);
       for (std::size_t i = 0; i < outputs.size(); ++i)
         logs[i * nodes.size() + k] = reader_.value(quantities_[outputs[i]]).log_magnitude();
     }
   }
 
   double cancelled(std::size_t output, double rate) override {
-    const Complex<double> s{rate};
     reader_.prepare(quantities_, {&output, 1});
-    reader_.solve({&s, 1}, 0);
+    reader_.solve({rate});
     return reader_.cancelled(quantities_[output]);
   }
 
  private:
   template <class Real>
-  void evaluate_with(Reader<Real>& reader, std::span<const Complex<Real>> nodes,
-                     std::span<const std::size_t> outputs, std::span<Complex<Real>> values,
-                     double delay) const {
+  void evaluate_with(Reader<Complex<Real>>& reader, std::span<const Complex<Real>> nodes,
+                     std::span<const std::size_t> outputs, Complex<Real>* values,
+                     std::size_t stride, double delay) const {
     using Amplitude = Scaled<Complex<Real>>;
     reader.prepare(quantities_, outputs);
     for (std::size_t k = 0; k < nodes.size(); ++k) {
-      reader.solve(nodes, k);
+      reader.solve(nodes[k]);
       const Amplitude advance = delay == 0 ? Amplitude{} : Amplitude::exp(nodes[k] * Real(delay));
       for (std::size_t i = 0; i < outputs.size(); ++i) {
         const Amplitude value = reader.value(quantities_[outputs[i]]);
-        values[i * nodes.size() + k] = (delay == 0 ? value : value * advance).plain();
+        values[i * stride + k] = (delay == 0 ? value : value * advance).plain();
       }
     }
   }
@@ -268,7 +132,8 @@ class LineTransform final : public Transform, public WideTransform {
   const Line& line_;
   const std::vector<Quantity>& quantities_;
   ExitChances units_;
-  Reader<double> reader_;
+  Reader<Complex<double>> reader_;
+  std::unique_ptr<BatchReader> batch_reader_;
   bool circulates_;
   double smooth_ = 0;  ///< how many elements are smooth stretches
 };

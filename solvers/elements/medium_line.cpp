@@ -191,12 +191,8 @@ void add_exact_piece(LineBuilder& builder, const Medium& medium, const Segment& 
 
 LineNeeds needs_of(const Request& request) {
   LineNeeds needs{request.points, request.per_volume, 0, request.times.front()};
-  for (const Quantity& quantity : request.quantities) {
-    const bool is_local = quantity.is_at_wall() || quantity.kind == Quantity::Kind::density ||
-                          quantity.kind == Quantity::Kind::reservoir;
-    if (!is_local)
-      needs.integrals = std::max<std::size_t>(needs.integrals, quantity.is_moment() ? 4 : 2);
-  }
+  for (const Quantity& quantity : request.quantities)
+    needs.integrals = std::max(needs.integrals, integrals_for(quantity));
   return needs;
 }
 

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "solvers/elements/series_kernels.hpp"
-#include "solvers/numerics/taylor.hpp"
 
 namespace skewdiff {
 namespace {
@@ -81,36 +80,6 @@ class IteratedIntegrals {
   Values loss_{};
   bool has_loss_ = false;
 };
-
-/// Four polynomials at one point. A complex point takes the recurrence of Goertzel, which is
-/// division by the real quadratic that has it as a root, and so needs no complex product.
-std::array<Complex<double>, 4> polynomials_at(std::span<const std::array<double, 4>> terms,
-                                              const Complex<double>& z) {
-  const double sum = 2 * z.re;
-  const double product = z.re * z.re + z.im * z.im;
-  std::array<double, 4> last{};
-  std::array<double, 4> before{};
-  for (std::size_t n = terms.size() - 1; n > 0; --n) {
-    for (std::size_t i = 0; i < 4; ++i) {
-      const double next = (terms[n][i] - product * before[i]) + sum * last[i];
-      before[i] = last[i];
-      last[i] = next;
-    }
-  }
-  std::array<Complex<double>, 4> values{};
-  for (std::size_t i = 0; i < 4; ++i) values[i] = z * last[i] + (terms[0][i] - product * before[i]);
-  return values;
-}
-
-template <class Number>
-std::array<Number, 4> polynomials_at(std::span<const std::array<double, 4>> terms,
-                                     const Number& z) {
-  std::array<Number, 4> values{};
-  for (std::size_t n = terms.size(); n-- > 0;) {
-    for (std::size_t i = 0; i < 4; ++i) values[i] = values[i] * z + terms[n][i];
-  }
-  return values;
-}
 
 }  // namespace
 
@@ -192,44 +161,5 @@ double PowerSeries::highest_frequency() const {
       std::pow(1e-16 / std::abs(relative(most_terms - 1)), 1.0 / (most_terms - 1));
   return std::min(reach / relative(1), by_last_term) / form_.time_unit;
 }
-
-template <class Number>
-void PowerSeries::respond(const Excitation<Number>& at, Response<Number>& out) const {
-  const Number z = (at.s + form_.shift) * form_.time_unit;
-  const auto value_of = [&](std::size_t row, std::size_t column) {
-    return polynomials_at(std::span<const Matrix>(block(row, column)).first(terms_), z);
-  };
-  const auto loaded = [&](std::size_t row) {
-    if (!form_.is_loaded) return std::array<Number, 2>{};
-    const auto m = value_of(row, 1);
-    return std::array{m[0] * at.initial + m[1] * at.steady, m[2] * at.initial + m[3] * at.steady};
-  };
-  // The map is c₁ = A c₀ − B J₀ + p and J₁ = −C c₀ + D J₀ + q, so J₀ = (A c₀ + p − c₁)/B.
-  const auto map = value_of(0, 0);
-  const auto [p, q] = loaded(0);
-  const Number inverse = -reciprocal(map[1]);
-  out.port = {.left_self = map[0] * inverse,
-              .right_self = map[3] * inverse,
-              .determinant = -(map[2] * inverse),
-              .to_left = {inverse},
-              .to_right = {inverse * gain_}};
-  const Number entering = p * inverse;
-  out.load = {{{-entering}, {q + map[3] * entering}}};
-  for (std::size_t row = 1; row <= at.integrals / 2; ++row) {
-    const auto integrals = value_of(row, 0);
-    const auto own = loaded(row);
-    for (std::size_t i = 0; i < 2; ++i) {
-      const Number& per_flux = integrals[2 * i + 1];
-      out.integrals[2 * (row - 1) + i] = {{integrals[2 * i] + per_flux * out.port.left_self},
-                                          {-(per_flux * inverse)},
-                                          {own[i] + per_flux * entering}};
-    }
-  }
-}
-
-template void PowerSeries::respond(const Excitation<Complex<double>>&,
-                                   Response<Complex<double>>&) const;
-template void PowerSeries::respond(const Excitation<FirstOrder>&, Response<FirstOrder>&) const;
-template void PowerSeries::respond(const Excitation<SecondOrder>&, Response<SecondOrder>&) const;
 
 }  // namespace skewdiff

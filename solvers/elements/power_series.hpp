@@ -6,6 +6,7 @@
 
 #include "solvers/elements/coefficients.hpp"
 #include "solvers/elements/two_port.hpp"
+#include "solvers/numerics/polynomials.hpp"
 
 namespace skewdiff {
 
@@ -60,5 +61,43 @@ class PowerSeries {
   double gain_;  ///< w(right)/w(left), which is the map's determinant at every s
   std::vector<Block> blocks_;
 };
+
+template <class Number>
+void PowerSeries::respond(const Excitation<Number>& at, Response<Number>& out) const {
+  const Number z = (at.s + form_.shift) * form_.time_unit;
+  const auto value_of = [&](std::size_t row, std::size_t column) {
+    return polynomials_at(std::span<const Matrix>(block(row, column)).first(terms_), z);
+  };
+  const auto loaded = [&](std::size_t row) {
+    const auto m = value_of(row, 1);
+    return std::array{m[0] * at.initial + m[1] * at.steady, m[2] * at.initial + m[3] * at.steady};
+  };
+  // The map is c₁ = A c₀ − B J₀ + p and J₁ = −C c₀ + D J₀ + q, so J₀ = (A c₀ + p − c₁)/B.
+  const auto map = value_of(0, 0);
+  const Number inverse = -reciprocal(map[1]);
+  out.port = {.left_self = map[0] * inverse,
+              .right_self = map[3] * inverse,
+              .determinant = -(map[2] * inverse),
+              .to_left = {inverse},
+              .to_right = {inverse * gain_}};
+  out.load = {};
+  if (form_.is_loaded) {
+    const auto [p, q] = loaded(0);
+    out.load[0] = {-(p * inverse)};
+    out.load[1] = {q - map[3] * out.load[0].value};
+  }
+  for (std::size_t row = 1; row <= at.integrals / 2; ++row) {
+    const auto integrals = value_of(row, 0);
+    for (std::size_t i = 0; i < 2; ++i) {
+      const Number& per_flux = integrals[2 * i + 1];
+      out.integrals[2 * (row - 1) + i] = {
+          {integrals[2 * i] + per_flux * out.port.left_self}, {-(per_flux * inverse)}, {}};
+    }
+    if (!form_.is_loaded) continue;
+    const auto own = loaded(row);
+    for (std::size_t i = 0; i < 2; ++i)
+      out.integrals[2 * (row - 1) + i].load = {own[i] - integrals[2 * i + 1] * out.load[0].value};
+  }
+}
 
 }  // namespace skewdiff

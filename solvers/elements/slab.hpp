@@ -62,7 +62,13 @@ struct RisingSolution {
   }
 };
 
-/// Where δ and σ are both small. Each alone has a branch point there, but the two-port has none.
+/// True where δ and σ are both small. Each alone has a branch point there, but the two-port has
+/// none.
+template <class Number>
+bool needs_series(const Slab& slab, const Number& y) {
+  return std::abs(slab.half_peclet) <= 0.5 && magnitude(y) <= 1;
+}
+
 template <class Number>
 void by_series(const Slab& slab, const Number& y, Response<Number>& out) {
   using Real = Scalar<Number>;
@@ -96,54 +102,25 @@ Scaled<Number> mean_of_fall(const Number& z, const Scaled<Number>& fall) {
   return {sum};
 }
 
-/// The two-port from x, δ and σ, and from e^(−δ), e^(−σ) and 1 − e^(−2x).
-template <class Number>
-void from_exponentials(const Slab& slab, const Number& y, const Number& x,
-                       const std::array<Number, 2>& exponents,
-                       const std::array<Scaled<Number>, 2>& falls, const Number& round_trip_lost,
-                       Response<Number>& out) {
-  using Real = Scalar<Number>;
-  const Real speed = slab.speed;
-  const Number gain = (x + x) / round_trip_lost * speed;
-  const Number reflected = (falls[0] * falls[1] * gain).plain();
-  out.port = {.left_self = exponents[1] * speed + reflected,
-              .right_self = exponents[0] * speed + reflected,
-              .determinant = y * speed * speed,
-              .to_left = falls[1] * gain,
-              .to_right = falls[0] * gain};
-}
-
-}  // namespace slab_forms
-
 template <class Number>
 Number reduced_frequency(const Slab& slab, const Number& s) {
   return (s + Scalar<Number>(slab.decay)) * Scalar<Number>(slab.crossing_time);
 }
 
-/// For a slab without drift, given x = √y, which is not 0, and its decay.
+/// x, and δ and σ with their exponentials.
 template <class Number>
-void respond(const Slab& slab, const Excitation<Number>& at, const Number& x,
-             const Decay<Number>& fall, Response<Number>& out) {
-  const Number one_more = fall.left + Scalar<Number>(1);
-  out.load = {};
-  slab_forms::from_exponentials<Number>(slab, reduced_frequency(slab, at.s), x, {x, x},
-                                        {{{fall.left}, {fall.left}}}, fall.lost * one_more, out);
-  if (at.integrals == 0) return;
-  const Scaled<Number> mean{fall.lost / (x * one_more)};  // tanh(x/2)/x
-  slab_forms::set_masses(slab, mean, mean, out);
-}
+struct Falloff {
+  Number x;
+  std::array<Number, 2> exponents;
+  std::array<Scaled<Number>, 2> falls;
+  Number round_trip_lost;  ///< 1 − e^(−2x)
+};
 
 template <class Number>
-void respond(const Slab& slab, const Excitation<Number>& at, Response<Number>& out) {
+Falloff<Number> falloff(const Slab& slab, const Number& y) {
   using Real = Scalar<Number>;
   using Amplitude = Scaled<Number>;
-  const Number y = reduced_frequency(slab, at.s);
   const Real p = std::abs(slab.half_peclet);
-  out.load = {};
-  if (std::abs(slab.half_peclet) <= 0.5 && magnitude(y) <= 1) {
-    slab_forms::by_series(slab, y, out);
-    return;
-  }
   Number x = square_root(y + p * p);
   if (is_zero(x)) x = Number{Real(1e-100)};
   // δσ = y gives the smaller of the two without cancellation. The larger exceeds it by 2|p|, whose
@@ -152,30 +129,64 @@ void respond(const Slab& slab, const Excitation<Number>& at, Response<Number>& o
   const Number smaller = y / larger;
   const Amplitude with_drift = Amplitude::exp(-smaller);
   const Amplitude against_drift = with_drift * Amplitude::exp(Number{-(p + p)});
-  const bool is_rightward = slab.half_peclet > 0;
-  const std::array exponents =
-      is_rightward ? std::array{smaller, larger} : std::array{larger, smaller};
-  const std::array falls =
-      is_rightward ? std::array{with_drift, against_drift} : std::array{against_drift, with_drift};
   const Number lost = real_part(x) > 100 ? Number{Real(1)} : decay(x + x).lost;
-  slab_forms::from_exponentials(slab, y, x, exponents, falls, lost, out);
-  if (at.integrals == 0) return;
+  if (slab.half_peclet > 0) return {x, {smaller, larger}, {with_drift, against_drift}, lost};
+  return {x, {larger, smaller}, {against_drift, with_drift}, lost};
+}
 
-  // The mean of the solution that is 1 at one end and 0 at the other. The first form cancels for
-  // small x; the second, which is the balance of matter, for small y.
-  const auto mean = [&](std::size_t away) {
-    const std::size_t back = 1 - away;
-    if (magnitude(x) < 0.25) {
-      const Amplitude kept =
-          Amplitude{exponents[back]} -
-          falls[away] * (Amplitude{Number{Real(1)}} - falls[back]) * ((x + x) / lost);
-      return kept * reciprocal(y);
-    }
-    return (slab_forms::mean_of_fall(exponents[away], falls[away]) -
-            falls[away] * slab_forms::mean_of_fall(exponents[back], falls[back])) *
-           reciprocal(lost);
-  };
-  slab_forms::set_masses(slab, mean(0), mean(1), out);
+template <class Number>
+TwoPort<Number> two_port(const Slab& slab, const Number& y, const Falloff<Number>& fall) {
+  const Scalar<Number> speed = slab.speed;
+  const Number gain = fall.x / fall.round_trip_lost * (speed + speed);
+  const Scaled<Number> to_right = fall.falls[0] * gain;
+  const Number reflected = (to_right * fall.falls[1]).plain();
+  return {.left_self = fall.exponents[1] * speed + reflected,
+          .right_self = fall.exponents[0] * speed + reflected,
+          .determinant = y * (speed * speed),
+          .to_left = fall.falls[1] * gain,
+          .to_right = to_right};
+}
+
+/// The mean of the solution that is 1 at one end and 0 at the other. The first form, which is the
+/// balance of matter, cancels for small y, and the second for small x.
+template <class Number>
+Scaled<Number> mean_from(std::size_t side, const Number& y, const Falloff<Number>& fall) {
+  using Amplitude = Scaled<Number>;
+  const auto& [x, exponents, falls, lost] = fall;
+  const std::size_t other = 1 - side;
+  if (magnitude(x) < 0.25) {
+    const Amplitude one{Number{Scalar<Number>(1)}};
+    return (Amplitude{exponents[other]} - falls[side] * (one - falls[other]) * ((x + x) / lost)) *
+           reciprocal(y);
+  }
+  return (mean_of_fall(exponents[side], falls[side]) -
+          falls[side] * mean_of_fall(exponents[other], falls[other])) *
+         reciprocal(lost);
+}
+
+/// Both means, by whichever form suits y.
+[[gnu::noinline]] inline std::array<Complex<double>, 2> plain_means(
+    const Slab& slab, const Complex<double>& y, const Falloff<Complex<double>>& fall) {
+  if (!needs_series(slab, y)) return {mean_from(0, y, fall).plain(), mean_from(1, y, fall).plain()};
+  const RisingSolution from_right(-slab.half_peclet, y);
+  const RisingSolution from_left(slab.half_peclet, y);
+  return {from_right.mean / from_right.end, from_left.mean / from_left.end};
+}
+
+}  // namespace slab_forms
+
+template <class Number>
+void respond(const Slab& slab, const Excitation<Number>& at, Response<Number>& out) {
+  using namespace slab_forms;
+  const Number y = reduced_frequency(slab, at.s);
+  out.load = {};
+  if (needs_series(slab, y)) {
+    by_series(slab, y, out);
+    return;
+  }
+  const Falloff<Number> fall = falloff(slab, y);
+  out.port = two_port(slab, y, fall);
+  if (at.integrals > 0) set_masses(slab, mean_from(0, y, fall), mean_from(1, y, fall), out);
 }
 
 }  // namespace skewdiff

@@ -25,6 +25,9 @@ constexpr std::size_t rows_per_block = 32;
 
 constexpr std::size_t most_pieces = 3'000'000;
 
+/// Building a series costs about as much as sweeping so many pieces with a batch of nodes.
+constexpr std::size_t pieces_per_series = 32;
+
 /// The ends, those points of the lists that lie between them, and in a curved medium enough more
 /// that no interval spans more than `ratio` in radius.
 std::vector<double> points_between(const SmoothRegion& region, double from, double to,
@@ -151,6 +154,17 @@ class SmoothStretch::Tree {
     respond(root_, at, std::sqrt(real * real + imaginary * imaginary), out);
   }
 
+  std::span<const PowerSeries* const> series_up_to(double frequency) {
+    chosen_.clear();
+    choose_series(root_, frequency + form_.shift);
+    return chosen_;
+  }
+
+  double series_needed(double frequency) const {
+    const double phase = std::sqrt(squared_phase(root_, frequency + form_.shift));
+    return phase < AsymptoticPiece::least_phase ? 1 + phase / widest_range : HUGE_VAL;
+  }
+
  private:
   /// The pieces from `first` to before `end`, or a part of one.
   struct Node {
@@ -160,8 +174,9 @@ class SmoothStretch::Tree {
     std::size_t end;
     double crossing_time;
     double variation;
-    double decay;              ///< the largest that is not in the shift
-    double highest_frequency;  ///< for the series: a guess, until that is built
+    double decay;                  ///< the largest that is not in the shift
+    double highest_frequency;      ///< for the series: a guess, until that is built
+    std::size_t spare_pieces = 0;  ///< that batches have swept for want of its series
     std::unique_ptr<PowerSeries> series{};
     std::unique_ptr<AsymptoticPiece> asymptotic{};
     std::unique_ptr<std::array<Node, 2>> halves{};
@@ -180,6 +195,11 @@ class SmoothStretch::Tree {
             extent.variation,
             extent.decay - form_.shift,
             is_tame ? frequency : -1};
+  }
+
+  /// An upper bound on |2r|², with r as in AsymptoticPiece.
+  static double squared_phase(const Node& node, double frequency) {
+    return node.variation * node.variation + 4 * (frequency + node.decay) * node.crossing_time;
   }
 
   std::array<Node, 2>& halves_of(Node& node) {
@@ -236,21 +256,36 @@ class SmoothStretch::Tree {
     return *node.series;
   }
 
+  /// The node's series if that reaches the frequency, which building it may show that it does not.
+  const PowerSeries* series_for(Node& node, double frequency) {
+    if (frequency > node.highest_frequency) return nullptr;
+    const PowerSeries& series = series_of(node);
+    return frequency <= node.highest_frequency ? &series : nullptr;
+  }
+
+  void choose_series(Node& node, double frequency) {
+    // Halves that are there already serve until they have cost as much as a series of the whole.
+    const bool prefers_halves =
+        !node.series && node.halves && node.spare_pieces < pieces_per_series;
+    if (const PowerSeries* series = prefers_halves ? nullptr : series_for(node, frequency)) {
+      chosen_.push_back(series);
+      return;
+    }
+    const std::size_t before = chosen_.size();
+    for (Node& half : halves_of(node)) choose_series(half, frequency);
+    if (frequency <= node.highest_frequency) node.spare_pieces += chosen_.size() - before - 1;
+  }
+
   template <class Number>
   void respond(Node& node, const Excitation<Number>& at, double frequency,
                ResponseList<Number>& out) {
-    if (frequency <= node.highest_frequency) {
-      const PowerSeries& series = series_of(node);
-      if (frequency <= node.highest_frequency) {
-        series.respond(at, out.add());
-        return;
-      }
+    if (const PowerSeries* series = series_for(node, frequency)) {
+      series->respond(at, out.add());
+      return;
     }
-    // An upper bound on (2r)².
-    const double squared_phase =
-        node.variation * node.variation + 4 * (frequency + node.decay) * node.crossing_time;
     if (node.end - node.first == 1 &&
-        squared_phase >= AsymptoticPiece::least_phase * AsymptoticPiece::least_phase) {
+        squared_phase(node, frequency) >=
+            AsymptoticPiece::least_phase * AsymptoticPiece::least_phase) {
       if (!node.asymptotic)
         node.asymptotic = std::make_unique<AsymptoticPiece>(region_, node.from, node.to);
       if (node.asymptotic->respond(at, out.add())) return;
@@ -266,6 +301,7 @@ class SmoothStretch::Tree {
   bool has_simple_pieces_;  ///< six Gauss points resolve each, as they do the rows of a table
   std::size_t nodes_ = 0;
   Node root_;
+  std::vector<const PowerSeries*> chosen_;
 };
 
 SmoothStretch::SmoothStretch(const SmoothRegion& region, double from, double to,
@@ -275,6 +311,12 @@ SmoothStretch::SmoothStretch(SmoothStretch&& other) noexcept = default;
 SmoothStretch& SmoothStretch::operator=(SmoothStretch&& other) noexcept = default;
 SmoothStretch::~SmoothStretch() = default;
 
+std::span<const PowerSeries* const> SmoothStretch::series_up_to(double frequency) const {
+  return tree_->series_up_to(frequency);
+}
+double SmoothStretch::series_needed(double frequency) const {
+  return tree_->series_needed(frequency);
+}
 double SmoothStretch::root_time() const { return tree_->root_time(); }
 double SmoothStretch::forcing() const { return tree_->forcing(); }
 

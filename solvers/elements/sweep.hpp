@@ -45,36 +45,32 @@ class Sweep {
     Amplitude source{};
   };
 
-  explicit Sweep(const Line& line) : line_(line), nodes_(line.elements.size() + 1) {}
+  explicit Sweep(const Line& line)
+      : line_(line), list_(line.elements.size()), nodes_(line.elements.size() + 1) {}
 
-  /// Finds every two-port. `known(i, out)` may do so for element i, and says whether it has.
-  template <class Known>
-  void excite(const Excitation<Number>& at, Known known) {
+  /// Finds every two-port.
+  void excite(const Excitation<Number>& at) {
     at_ = at;
     if (line_.is_ring) at_.integrals = std::max<std::size_t>(at.integrals, 2);
     list_.clear();
     for (std::size_t i = 0; i < line_.elements.size(); ++i) {
       const Element& element = line_.elements[i];
       if (const auto* slab = std::get_if<Slab>(&element.body)) {
-        Response<Number>& out = list_.add();
-        if (!known(i, at_, out)) respond(*slab, at_, out);
+        respond(*slab, at_, list_.add());
       } else if (const auto* bond = std::get_if<Bond>(&element.body)) {
         respond(*bond, at_, list_.add());
       } else if constexpr (std::is_floating_point_v<Real>) {
-        std::get<SmoothStretch>(element.body).respond(at_, list_);
+        respond(std::get<SmoothStretch>(element.body), at_, list_);
       }
       nodes_[i + 1] = responses().size();
       for (Response<Number>& piece : responses().subspan(nodes_[i])) piece.layer = element.layer;
       if (element.entry != 1) enter(responses()[nodes_[i]], element.entry);
     }
-    supply(line_.release.node, at.initial * Real(line_.release.factor));
-    for (const Termination& end : line_.ends) supply(end.inlet, at.steady * Real(end.inflow));
+    supply(line_.release.node, at.initial, line_.release.factor);
+    for (const Termination& end : line_.ends) supply(end.inlet, at.steady, end.inflow);
     for (const std::size_t side : both_sides)
       held_[side] = {at.steady * Real(line_.ends[side].concentration)};
     if (line_.is_ring) close_ring();
-  }
-  void excite(const Excitation<Number>& at) {
-    excite(at, [](std::size_t, const Excitation<Number>&, Response<Number>&) { return false; });
   }
 
   /// The net flux out through one end, in its two parts: what arrives, less what is sent in.
@@ -82,10 +78,13 @@ class Sweep {
     const Norton inside = gather(side, true);
     const Amplitude at_end = end_concentration(side, inside);
     // What a small reservoir gains cancels less than what the medium loses.
-    if (const Norton outside = reservoir(side);
-        line_.ends[side].capacity > 0 &&
-        magnitude(outside.admittance) < magnitude(inside.admittance))
-      return {at_end * outside.admittance, outside.source};
+    if (const Termination& end = line_.ends[side]; end.capacity > 0) {
+      const Norton outside = reservoir(side);
+      if (magnitude(outside.admittance) < magnitude(inside.admittance))
+        return {at_end * outside.admittance, outside.source};
+    } else if (!end.supplies_matter() && end.is_held) {
+      return {inside.source, {}};
+    }
     const Amplitude sent = at_end * inside.admittance;
     return {inside.source, sent + Amplitude{at_.steady * Real(line_.ends[side].inflow)}};
   }
@@ -170,12 +169,12 @@ class Sweep {
   }
 
   /// Matter that is put on a node is a load of a piece beside it.
-  void supply(std::size_t node, const Number& amount) {
-    if (is_zero(amount)) return;
+  void supply(std::size_t node, const Number& factor, double amount) {
+    if (amount == 0) return;
     const std::size_t piece = nodes_[node];
     Amplitude& load = piece < responses().size() ? responses()[piece].load[left_side]
                                                  : responses().back().load[right_side];
-    load = load + Amplitude{amount};
+    load = load + Amplitude{factor * Real(amount)};
   }
 
   bool is_held(std::size_t side) const { return line_.is_ring || line_.ends[side].is_held; }

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 
+#include "model/quantity.hpp"
 #include "solvers/numerics/scaled.hpp"
 
 // The idea of the solvers. In the Laplace domain the equation is an ordinary linear one, so any
@@ -42,6 +43,13 @@ enum Integral : std::size_t {
   first_moment,    ///< φ = x − centre
   second_moment    ///< φ = (x − centre)²
 };
+
+/// How many of them a quantity needs.
+inline std::size_t integrals_for(const Quantity& quantity) {
+  const bool is_local = quantity.is_at_wall() || quantity.kind == Quantity::Kind::density ||
+                        quantity.kind == Quantity::Kind::reservoir;
+  return is_local ? 0 : (quantity.is_moment() ? 4 : 2);
+}
 
 /// An integral over a piece is left · a + right · b + load.
 template <class Number>

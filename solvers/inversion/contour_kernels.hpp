@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <span>
 
@@ -24,25 +23,5 @@ void add_contour_sums(std::span<const Complex<double>> nodes, TermRows terms,
 
 /// Sets values[j] to e^(s t_j).
 void exponentials(const Complex<double>& s, std::span<const double> times, Complex<double>* values);
-
-inline constexpr std::size_t nodes_per_block = 8;
-
-struct NodeBlock {
-  std::array<double, nodes_per_block> re{};
-  std::array<double, nodes_per_block> im{};
-};
-
-struct FalloffBlock {
-  NodeBlock root;
-  NodeBlock left;
-  std::array<double, nodes_per_block> lost_re{};
-
-  Falloff<double> operator[](std::size_t k) const {
-    return {{root.re[k], root.im[k]}, {{left.re[k], left.im[k]}, {lost_re[k], -left.im[k]}}};
-  }
-};
-
-/// falloff(s · crossing_time) at each node.
-void falloffs(const NodeBlock& nodes, double crossing_time, FalloffBlock& results);
 
 }  // namespace skewdiff

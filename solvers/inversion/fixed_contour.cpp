@@ -63,14 +63,14 @@ class Window {
         depth_(depth),
         sizes_(request.quantities.size()) {
     place_contour();
-    // Probes take no part in the sum. They run beside the negative axis, from where the rule can
-    // just tell a pole from 0 (|s|t = 0.005) to where e^(st) no longer counts (|s|t = 100), a tenth
-    // of their distance above it, so that they miss the poles. F varies as a power of s, so steps
-    // of 6 find its size, and of 14 near 0, where it is nearly constant.
-    for (double rate = 0.005 / times_.back(); rate < 100 / times_.front();
-         rate *= rate * times_.back() < 0.5 ? 14 : 6) {
+    // Probes take no part in the sum. They run beside the negative axis, from where the contour
+    // ends and e^(st) no longer counts to where the rule can just tell a pole from 0 (|s|t =
+    // 0.005), a tenth of their distance above it, so that they miss the poles. F varies as a power
+    // of s, so steps of 6 find its size, and of 14 near 0, where it is nearly constant.
+    double rate = -nodes_.back().re;
+    for (; rate * times_.back() > 0.005; rate /= rate * times_.back() < 3 ? 14 : 6)
       nodes_.push_back({-rate, rate / 10});
-    }
+    nodes_.push_back({-rate, rate / 10});
   }
 
   void invert(Estimates& estimates) {
@@ -111,7 +111,7 @@ class Window {
     const double scale = pi * (4 * shape.angle - pi) / (step * last);
     const auto [sine, cosine] = sin_cos(shape.angle);
     const double first_gain = std::expm1(step);
-    nodes_.reserve(steps + 16);
+    nodes_.reserve(steps + 24);
     weights_.reserve(steps + 1);
     double gain = 0;  // e^u − 1, from which cosh u − 1 follows without cancellation
     for (std::size_t k = 0; k <= steps; ++k, gain += first_gain * (1 + gain)) {

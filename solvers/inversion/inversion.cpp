@@ -221,8 +221,9 @@ void add_cancellation(Transform& transform, const Request& request, Estimates& e
 Estimates invert(Transform& transform, const Request& request, TypicalSizes& sizes) {
   const Transform::Traits traits = transform.traits();
   // Where the transform is cheap, all the digits cost little more than a few.
+  // So they do where a force would leave a shallow contour short of the tolerance.
   const bool stops_at_tolerance =
-      !request.tails && (request.stops_at_tolerance || traits.cost > 1e4);
+      !request.tails && ((request.stops_at_tolerance && !traits.is_advective) || traits.cost > 1e4);
   const double accuracy = std::min(request.tolerance * 1e-3, stops_at_tolerance ? 1 : 1e-14);
   Estimates estimates(0, 0);
   if (traits.has_complex_poles) {

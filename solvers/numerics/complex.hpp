@@ -111,17 +111,4 @@ Decay<Complex<Real>> decay(const Complex<Real>& z) {
   return {{modulus - chord * sine, -chord * cosine}, {shrinkage + chord * sine, chord * cosine}};
 }
 
-/// x = √z and its decay.
-template <class Real>
-struct Falloff {
-  Complex<Real> root;
-  Decay<Complex<Real>> decay;
-};
-
-template <class Real>
-Falloff<Real> falloff(const Complex<Real>& z) {
-  const Complex<Real> root = square_root(z);
-  return {root, decay(root)};
-}
-
 }  // namespace skewdiff

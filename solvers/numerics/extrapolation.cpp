@@ -52,6 +52,8 @@ void Extrapolation::add(Estimates level) {
     limit.errors[i] += std::max(caution(parts) * change, fastest_convergence * last_change_[i]);
     last_change_[i] = change;
   }
+  for (const Level& one : levels_) limit.leave_undefined(one.estimates.undefined);
+  for (const std::size_t i : limit.undefined) last_change_[i] = 0;
   limit_ = std::move(limit);
 }
 
@@ -59,6 +61,8 @@ void add_mesh_error(Estimates& estimates, const Estimates& halved) {
   for (std::size_t i = 0; i < estimates.values.size(); ++i) {
     estimates.errors[i] += 4.0 / 3 * std::abs(halved.values[i] - estimates.values[i]);
   }
+  estimates.leave_undefined(std::vector(estimates.undefined));
+  estimates.leave_undefined(halved.undefined);
 }
 
 }  // namespace skewdiff

@@ -52,10 +52,7 @@ Answer solve_volumes(const Medium& medium, const Request& request) {
   const auto solve = [&](std::size_t parts) {
     if (!is_chain) {
       line = line_of_cells(medium, mesh, parts, needs_of(request));
-      Estimates estimates = invert_line(line, inner, sizes);
-      for (const std::size_t i : std::exchange(estimates.undefined, {}))
-        estimates.errors[i] = HUGE_VAL;
-      return estimates;
+      return invert_line(line, inner, sizes);
     }
     level = {};
     level = discretise(medium, mesh, parts, request.points);

@@ -26,7 +26,18 @@ TEST_CASE("formulas read as they are commonly written, or name the mend") {
   CHECK(Profile::formula("2**x**2")(3) == 512);
   CHECK(Profile::formula("pow(x, 3)")(2) == 8);
   CHECK(Profile::formula("0.4 < x && x < 0.6")(0.7) == 0);
-  CHECK_THROWS_WITH(Profile::formula("0.4 < x < 0.6"), Contains("(a < x && x < b)"));
+  for (const char* band : {"0.4 < x < 0.6", "0.6 >= x > 0.4", "0 < 0.8 < 2*x <= 1.2 ? 1 : 0",
+                           "min(1, (0.4<(x)<0.6) + (2 < x < 3))"}) {
+    const Profile profile = Profile::formula(band);
+    CHECK(std::array{profile(0.3), profile(0.5), profile(0.7)} == std::array{0.0, 1.0, 0.0});
+  }
+  CHECK_THROWS_WITH(Profile::formula("0.4 < x > 0.6"), Contains("join them with &&"));
+  CHECK_THROWS_WITH(Profile::formula("x > 0.4 and x < 0.6"), Contains("write && for and"));
+  CHECK_THROWS_WITH(Profile::formula("2 if x > 0.5 else 1"), Contains("condition ? a : b"));
+  CHECK_THROWS_WITH(Profile::formula("np.sin(x)"), Contains("drop np."));
+  CHECK_THROWS_WITH(Profile::formula("sin x"), Contains("sin(...)"));
+  CHECK_THROWS_WITH(Profile::formula("Exp(x)"), Contains("exp(...)"));
+  CHECK_THROWS_WITH(Profile::formula("arctan(x)"), Contains("atan"));
   CHECK_THROWS_WITH(Profile::formula("2x"), Contains("2*x"));
   CHECK_THROWS_AS(Profile::formula("rnd()"), InputError);
 }

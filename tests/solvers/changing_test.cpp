@@ -123,6 +123,10 @@ TEST_CASE("the moments of what is inside outlast the range of a double") {
   CHECK(table["survival"][0] == 0);
   CHECK_THAT(table["variance_x"][0],
              WithinRel(1 - 8 / (std::numbers::pi * std::numbers::pi), 1e-6));
+
+  const Table later = curves(with_idle_time(interval_problem()), {1, 1e6}, {.columns = {"msd"}});
+  CHECK((later["msd"][0] > 0 && std::isnan(later["msd"][1])));
+  CHECK(later.diagnostics.warnings.size() == 1);
 }
 
 TEST_CASE("scaling every rate by one function of time is a change of clock") {

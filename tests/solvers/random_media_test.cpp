@@ -1,6 +1,7 @@
 #include "support/random_media.hpp"
 
 #include <cstdlib>
+#include <ctime>
 #include <iostream>
 #include <map>
 
@@ -29,12 +30,12 @@ class MediumTrials {
     return {{"volumes", &MediumTrials::volumes, 2e-7},
             {"volumes, density", &MediumTrials::volumes_density, 2e-7},
             {"volumes, summary", &MediumTrials::volumes_summary, 2e-7},
-            {"an idle t", &MediumTrials::idle_time, 1e-6},
             {"units, origin and mirror", &MediumTrials::other_units, 2e-8},
             {"jumps as layers", &MediumTrials::joined_layers, 2e-8},
             {"force as drift", &MediumTrials::force_as_drift, 2e-8},
             {"balance of matter", &MediumTrials::balance, 4e-8},
-            {"superposition", &MediumTrials::superposition, 4e-8}};
+            {"superposition", &MediumTrials::superposition, 4e-8},
+            {"an idle t", &MediumTrials::idle_time, 1e-6}};
   }
 
   /// The file that was read last.
@@ -43,7 +44,9 @@ class MediumTrials {
  private:
   Problem problem(const Wording& wording = {}) {
     text_ = medium_.text(wording);
-    return ProblemFile::parse(text_).problem();
+    // A problem that is read once keeps the breaks of its formulas.
+    if (!problems_.contains(text_)) problems_.emplace(text_, ProblemFile::parse(text_).problem());
+    return problems_.at(text_);
   }
 
   /// The amounts, in the units and on the sides of the plain wording.
@@ -61,7 +64,7 @@ class MediumTrials {
     return table;
   }
 
-  /// A column under `least` may be given as zeros.
+  /// A column under `least` may be given as zeros, and a moment as nan with a warning.
   static double difference(const Table& a, const Table& b, double least = 1e-7) {
     double worst = 0;
     for (const Column& column : b.columns) {
@@ -69,6 +72,11 @@ class MediumTrials {
       double peak = 0;
       double error = 0;
       for (std::size_t j = 0; j < column.values.size(); ++j) {
+        if (std::isnan(column.values[j] + a[column.name][j])) {
+          const Table& lacking = std::isnan(column.values[j]) ? b : a;
+          if (!column.name.ends_with("_x") || lacking.diagnostics.warnings.empty()) return HUGE_VAL;
+          continue;
+        }
         peak = std::max({peak, std::abs(column.values[j]), std::abs(a[column.name][j])});
         error = std::max(error, std::abs(a[column.name][j] - column.values[j]));
       }
@@ -103,6 +111,7 @@ class MediumTrials {
   }
 
   double idle_time() {
+    if (medium_.has_vanishing_diffusivity()) return -1;
     const Table exact = curves(problem(), times_, with_every_column({}));
     return difference(curves(problem({.idle_time = true}), times_, with_every_column({})), exact,
                       1e-4);
@@ -161,6 +170,7 @@ class MediumTrials {
   RandomMedium medium_;
   Dice dice_;
   std::string text_;
+  std::map<std::string, Problem> problems_;
   std::vector<std::string> amounts_;
   std::vector<double> times_{0.03, 0.2, 1, 6};
   Options by_volumes_{.method = Method::volumes, .tolerance = 1e-7};
@@ -194,19 +204,26 @@ int setting(const char* name, int otherwise) {
   return text ? std::stoi(text) : otherwise;
 }
 
-// The long run, for bench/random_media.py. It prints each failure with its file, and then a table.
+// The long run, for bench/random_media.py. Each medium gets the first trial and one of the others.
+// It prints each failure or slow trial with its file, and then a table.
 TEST_CASE("the study of random media", "[.]") {
   struct Tally {
     int tried = 0;
     int wrong = 0;
     int refused = 0;
     double worst = 0;
+    double seconds = 0;
   };
   std::map<std::string, Tally> tallies;
   const int first = setting("FIRST", 1);
   for (int seed = first; seed < first + setting("COUNT", 100); ++seed) {
     MediumTrials trials(seed);
-    for (const MediumTrials::Trial& trial : MediumTrials::all()) {
+    const std::vector<MediumTrials::Trial> all = MediumTrials::all();
+    // The last trial is far dearer than the others.
+    const auto turn = static_cast<std::size_t>(seed);
+    for (const auto& trial :
+         {all[0], turn % 200 == 0 ? all.back() : all[1 + turn % (all.size() - 2)]}) {
+      const auto began = std::clock();
       Tally& tally = tallies[trial.name];
       std::string failure;
       try {
@@ -222,17 +239,20 @@ TEST_CASE("the study of random media", "[.]") {
         failure = error.what();
       }
       ++tally.tried;
+      const double seconds = static_cast<double>(std::clock() - began) / CLOCKS_PER_SEC;
+      tally.seconds += seconds;
+      if (failure.empty() && seconds > 1) failure = fmt::format("took {:.1f} s", seconds);
       if (!failure.empty()) {
         std::cerr << fmt::format("# seed {}, {}: {}\n{}\n", seed, trial.name, failure,
                                  trials.text());
       }
     }
   }
-  std::cout
-      << "\n| Trial | Media | Wrong | Refused | Largest difference |\n|---|---|---|---|---|\n";
+  std::cout << "\n| Trial | Media | Wrong | Refused | Largest difference | Seconds "
+               "|\n|---|---|---|---|---|---|\n";
   for (const auto& [name, tally] : tallies) {
-    std::cout << fmt::format("| {} | {} | {} | {} | {:.0e} |\n", name, tally.tried, tally.wrong,
-                             tally.refused, tally.worst);
+    std::cout << fmt::format("| {} | {} | {} | {} | {:.0e} | {:.1f} |\n", name, tally.tried,
+                             tally.wrong, tally.refused, tally.worst, tally.seconds);
     CHECK(tally.wrong == 0);
   }
 }

@@ -42,12 +42,16 @@ class RandomMedium {
     for (Side& side : sides_) side = random_side();
     if (has_centre) sides_[0] = {.reactivity = 0};
     is_unbounded = !is_ring && force_ == 0 && dice_.below(5) == 0;
-    if (is_unbounded) layers_.push_back({.diffusivity = {dice_.log_between(0.1, 3)}});
+    if (is_unbounded) add_unbounded_layer();
+    if (!is_ring && !is_unbounded && dice_.below(4) == 0) try_outflow();
+    if (dimensions == 1 && !is_ring && dice_.below(4) == 0) try_vanishing_diffusivity();
     start_ = {std::lerp(edges.front(), edges.back(), dice_.between(0.05, 0.6)),
               dice_.below(3) == 0 ? dice_.between(0.05, 0.3) * (edges.back() - edges.front()) : 0};
   }
 
   bool has_table() const { return std::ranges::any_of(layers_, &Slice::is_table); }
+
+  bool has_vanishing_diffusivity() const { return layers_.front().vanishing != 0; }
 
   std::string text(const Wording& wording = {}) const {
     const Writer writer{*this, wording};
@@ -57,11 +61,14 @@ class RandomMedium {
   int dimensions = 1;
   bool is_particle = false;
   bool is_ring = false;
-  bool is_unbounded = false;  ///< a constant layer follows the last edge
+  bool is_unbounded = false;  ///< a layer without end follows the last edge
   std::vector<double> edges;
 
  private:
-  /// level + swing · sin(3s).
+  /// A smooth wave, a kink, or a bump that may be narrow. None exceeds 1 in size.
+  enum class Shape { sine, kink, bump };
+
+  /// level + swing · the slice's shape.
   struct Wave {
     double level = 0;
     double swing = 0;
@@ -74,7 +81,12 @@ class RandomMedium {
     Wave decay{};
     Wave initial{};
     Wave source{};
-    bool is_table = false;    ///< the diffusivity is given at five rows
+    Shape shape = Shape::sine;
+    double centre = 0;  ///< of a kink or a bump
+    double width = 1;
+    bool is_table = false;  ///< the diffusivity is given at six rows
+    bool table_jumps = false;
+    double vanishing = 0;     ///< D has a factor of the distance from the first edge to this power
     double permeability = 0;  ///< of a membrane at its left edge, if above 0
   };
 
@@ -84,6 +96,7 @@ class RandomMedium {
     double partition = 1;
     double volume = 0;
     double inflow = 0;
+    bool is_outflow = false;
   };
 
   double sometimes(std::size_t one_in, double value) {
@@ -92,21 +105,53 @@ class RandomMedium {
 
   void add_layer() {
     const double width = dice_.log_between(0.2, 2);
-    const double diffusivity = dice_.log_between(0.05, 5);
+    const double diffusivity =
+        dice_.below(8) == 0 ? dice_.log_between(5, 5e3) : dice_.log_between(0.05, 5);
+    const double speed = (dice_.below(8) == 0 ? 40 : 8) * diffusivity / width;
+    const double depth = dice_.below(8) == 0 ? 10 : 2;
     const auto wave = [&](std::size_t one_in, double low, double high) {
       const double level = sometimes(one_in, dice_.between(low, high));
       return Wave{level, sometimes(3, 0.7 * level)};
     };
     Slice slice{.diffusivity = wave(1, diffusivity, diffusivity),
-                .drift = wave(2, -8 * diffusivity / width, 8 * diffusivity / width),
-                .potential = wave(2, -2, 2),
+                .drift = wave(2, -speed, speed),
+                .potential = wave(2, -depth, depth),
                 .decay = wave(4, 0.1, 3),
                 .initial = wave(layers_.empty() ? 1 : 2, 0.2, 2),
                 .source = wave(3, 0.1, 1)};
     slice.is_table = slice.diffusivity.swing != 0 && dice_.below(2) == 0;
+    slice.table_jumps = dice_.below(3) == 0;
+    slice.shape = std::array{Shape::sine, Shape::sine, Shape::kink, Shape::bump}[dice_.below(4)];
+    slice.centre = edges.back() + width * dice_.between(0.1, 0.9);
+    slice.width = width * (slice.shape == Shape::bump ? dice_.log_between(0.01, 0.5) : 1);
     if (!layers_.empty()) slice.permeability = sometimes(3, dice_.log_between(0.05, 5));
     layers_.push_back(slice);
     edges.push_back(edges.back() + width);
+  }
+
+  void add_unbounded_layer() {
+    const double diffusivity = dice_.log_between(0.1, 3);
+    layers_.push_back({.diffusivity = {diffusivity, sometimes(3, 0.7 * diffusivity)},
+                       .drift = {sometimes(3, dice_.between(-2, 2))},
+                       .potential = {0, sometimes(4, dice_.between(-3, 3))},
+                       .decay = {sometimes(4, dice_.between(0.1, 3))},
+                       .shape = Shape::bump,
+                       .centre = edges.back() + dice_.between(0, 2),
+                       .width = dice_.log_between(0.1, 1)});
+  }
+
+  /// An outflow needs a drift that points outward, and counts only that part of the force.
+  void try_outflow() {
+    if (force_ == 0 && layers_.back().drift.level > 0) sides_[1] = {.is_outflow = true};
+  }
+
+  /// At a wall that only absorbs or reflects, and where the walk is well short of Feller's limits.
+  void try_vanishing_diffusivity() {
+    Slice& slice = layers_.front();
+    if (!is_particle || slice.is_table || force_ != 0 || sides_[1].is_outflow) return;
+    slice.drift = {};
+    slice.vanishing = dice_.below(2) == 0 ? 1 : 0.5;
+    sides_[0] = {.reactivity = alpha_ > 0.5 ? 0 : HUGE_VAL};
   }
 
   Side random_side() {
@@ -157,6 +202,7 @@ class RandomMedium {
       const Side& side = medium.sides_[end];
       if (medium.is_ring) return "\"periodic\"";
       if (medium.is_unbounded && end == 1) return "\"unbounded\"";
+      if (side.is_outflow) return "\"outflow\"";
       std::vector<std::string> keys;
       if (std::isfinite(side.reactivity) && side.inflow == 0)
         keys.push_back(fmt::format("reactivity = {}", side.reactivity * speed()));
@@ -190,19 +236,32 @@ class RandomMedium {
       return text;
     }
 
-    static double value(const Wave& wave, double at) {
-      return wave.level + wave.swing * std::sin(3 * at);
+    static double value(const Slice& slice, const Wave& wave, double at) {
+      const double z = (at - slice.centre) / slice.width;
+      const std::array shapes{std::sin(3 * at), std::abs(z), std::exp(-z * z)};
+      return wave.level + wave.swing * shapes[static_cast<std::size_t>(slice.shape)];
+    }
+
+    std::string shape(const Slice& slice) const {
+      if (slice.shape == Shape::sine) return fmt::format("sin(3*{})", s());
+      const std::string z = fmt::format("(({} - {})/{})", s(), slice.centre, slice.width);
+      return slice.shape == Shape::kink ? "abs" + z : "exp(-" + z + "^2)";
     }
 
     double weight(const Slice& slice, double at) const {
-      return std::pow(value(slice.diffusivity, at), medium.alpha_ - 1) *
-             std::exp(-value(slice.potential, at));
+      const double factor = std::pow(at - edge(0), slice.vanishing);
+      return std::pow(factor * value(slice, slice.diffusivity, at), medium.alpha_ - 1) *
+             std::exp(-value(slice, slice.potential, at));
     }
 
     std::string formula(const Slice& slice, Wave Slice::*key, double factor) const {
       const Wave& wave = slice.*key;
       std::string text = fmt::format("{}", wave.level * factor);
-      if (wave.swing != 0) text += fmt::format(" + ({})*sin(3*{})", wave.swing * factor, s());
+      if (wave.swing != 0) text += fmt::format(" + ({})*{}", wave.swing * factor, shape(slice));
+      if (slice.vanishing != 0 && key == &Slice::diffusivity) {
+        text = fmt::format("({})*((x - ({}))/({}))^{}", text, x(edge(0)), wording.length,
+                           slice.vanishing);
+      }
       if (medium.force_ != 0 && key == &Slice::potential && !wording.force_as_drift)
         text += fmt::format(" - ({})*{}", medium.force_, s());
       if (medium.force_ != 0 && key == &Slice::drift && wording.force_as_drift) {
@@ -217,13 +276,14 @@ class RandomMedium {
                         double factor) const {
       const Slice& slice = medium.layers_[first];
       if (slice.is_table && key == &Slice::diffusivity) {
-        std::array<double, 5> places{};
-        std::array<double, 5> values{};
+        const std::array shares{0.0, 0.25, 0.5, slice.table_jumps ? 0.5 : 0.6, 0.75, 1.0};
+        std::array<double, 6> places{};
+        std::array<double, 6> values{};
         for (std::size_t k = 0; k < places.size(); ++k) {
-          const double at = std::lerp(edge(first), edge(first + 1),
-                                      static_cast<double>(wording.length > 0 ? k : 4 - k) / 4);
+          const std::size_t row = wording.length > 0 ? k : 5 - k;
+          const double at = std::lerp(edge(first), edge(first + 1), shares[row]);
           places[k] = x(at);
-          values[k] = factor * value(slice.diffusivity, at);
+          values[k] = factor * value(slice, slice.diffusivity, at) * (row == 3 ? 0.4 : 1);
         }
         return fmt::format("{{ x = [{}], values = [{}] }}", fmt::join(places, ", "),
                            fmt::join(values, ", "));
