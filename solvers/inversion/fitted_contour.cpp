@@ -202,11 +202,9 @@ class Reduction {
   std::vector<Complex<DoubleDouble>> values_;
 };
 
-}  // namespace
-
-void improve_on_contour(Transform& transform, const Request& request, ContourPlace place,
-                        Precision precision, std::span<const Entry> entries, const ErrorGoal& goal,
-                        Estimates& estimates) {
+void sum_on_contour(Transform& transform, const Request& request, ContourPlace place,
+                    Precision precision, std::span<const Entry> entries, const ErrorGoal& goal,
+                    Estimates& estimates) {
   const Transform::Traits traits = transform.traits();
   const auto calling = [](auto& evaluator) {
     return [&evaluator](auto nodes, auto outputs, auto values, double delay) {
@@ -234,6 +232,23 @@ void improve_on_contour(Transform& transform, const Request& request, ContourPla
   } else {
     Quadrature<Float57>(calling(*transform.wide()), traits, request, place, entries)
         .run(goal, none, estimates);
+  }
+}
+
+}  // namespace
+
+void improve_on_contour(Transform& transform, const Request& request, ContourPlace place,
+                        Precision precision, std::span<const Entry> entries, const ErrorGoal& goal,
+                        Estimates& estimates) {
+  // One delay keeps F and e^(st) in range only for times that are near it, on the scale of 1/|s|.
+  const double reach = transform.traits().takes_delay
+                           ? 100 / std::max(std::abs(place.shift + place.distance), place.distance)
+                           : HUGE_VAL;
+  for (auto first = entries.begin(), end = first; first != entries.end(); first = end) {
+    end = std::find_if(first, entries.end(), [&](const Entry& entry) {
+      return request.times[entry.time] > request.times[first->time] + reach;
+    });
+    sum_on_contour(transform, request, place, precision, {first, end}, goal, estimates);
   }
 }
 
