@@ -9,6 +9,7 @@
 
 #include "io/problem_numbers.hpp"
 #include "model/quantity.hpp"
+#include "validation/check_output.hpp"
 #include "validation/diagnosis.hpp"
 #include "validation/problem_keys.hpp"
 
@@ -21,9 +22,15 @@ constexpr std::size_t most_tried = 16;
 /// A walk that is watched every δt overshoots a wall by this times √(2Dδt): −ζ(½)/√(2π).
 constexpr double overshoot = 0.5826;
 
+/// To the precision of an estimate.
+std::string beside(const Fit& fit, double value) {
+  return fmt::format("{:.{}g}", value, digits_of(fit, 4));
+}
+
 std::string with_interval(const Fit& fit) {
-  if (fit.low == fit.high) return fmt::format("{:.4g}", fit.value);
-  return fmt::format("{:.4g} (95 %: {:.4g} to {:.4g})", fit.value, fit.low, fit.high);
+  if (fit.low == fit.high) return beside(fit, fit.value);
+  return fmt::format("{} (95 %: {} to {})", beside(fit, fit.value), beside(fit, fit.low),
+                     beside(fit, fit.high));
 }
 
 const Problem& first_problem(const Experiment& experiment) {
@@ -46,8 +53,8 @@ Change key_change(const ProblemKey& key, const Experiment& experiment) {
                         return fmt::format("{} is {} times what the problem says", key.key,
                                            with_interval(fit));
                       }
-                      return fmt::format("{} is {}, where the problem says {:.4g}", key.key,
-                                         with_interval(fit), key.value);
+                      return fmt::format("{} is {}, where the problem says {}", key.key,
+                                         with_interval(fit), beside(fit, key.value));
                     },
                 .guess = key.value,
                 .is_factor = key.is_factor};
@@ -125,18 +132,17 @@ Change wall_change(const Experiment& experiment, std::array<double, 2> shares) {
 }
 
 Change delay_change(const Experiment& experiment) {
-  Change change{
-      .key = "time_offset",
-      .apply = [](Hypothesis& hypothesis,
-                  double value) { hypothesis.settings.time_offset = value; },
-      .describe =
-          [](const Fit& fit) {
-            return fmt::format(
-                "the clock is offset: it reads {} at the release; give --time-offset {:.4g}",
-                with_interval(fit), fit.value);
-          },
-      .guess = experiment.options().time_offset,
-      .reach = 12};
+  Change change{.key = "time_offset",
+                .apply = [](Hypothesis& hypothesis,
+                            double value) { hypothesis.settings.time_offset = value; },
+                .describe =
+                    [](const Fit& fit) {
+                      return fmt::format(
+                          "the clock is offset: it reads {} at the release; give --time-offset {}",
+                          with_interval(fit), beside(fit, fit.value));
+                    },
+                .guess = experiment.options().time_offset,
+                .reach = 12};
   change.coordinate = coordinate_for(change.key, change.guess, experiment);
   return change;
 }
@@ -274,7 +280,7 @@ std::vector<Change> time_step_changes(const Experiment& experiment, double wall_
           }};
   std::vector<Change> changes;
   if (const double seen = options.time_scale * traits.time_step;
-      seen >= (is_worth_search ? finest / 10 : 3 * finest) && options.model != Model::bd) {
+      seen >= (is_worth_search ? finest / 10 : 3 * finest)) {
     changes.push_back(change);
     changes.back().choices = {seen};
   }

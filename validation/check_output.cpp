@@ -177,4 +177,9 @@ std::string to_csv(const CheckReport& report) {
   return text;
 }
 
+int digits_of(const Fit& fit, int fewest) {
+  const double needed = std::log10(std::abs(fit.value) / (fit.high - fit.low)) + 2;
+  return std::isfinite(needed) ? std::clamp(static_cast<int>(needed), fewest, 15) : fewest;
+}
+
 }  // namespace skewdiff

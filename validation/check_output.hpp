@@ -27,4 +27,8 @@ std::string to_csv(const FitReport& report);
 /// The one with the least p-value, and among equal ones the largest departure for its spread.
 const CheckTest& worst_test(const CheckReport& report);
 
+/// The significant digits that tell an estimate from the ends of its interval, and at least
+/// `fewest`.
+int digits_of(const Fit& fit, int fewest);
+
 }  // namespace skewdiff

@@ -88,8 +88,10 @@ std::string to_string(const FitReport& report) {
                       "standard error", "95 % interval");
   for (std::size_t i = 0; i < report.parameters.size(); ++i) {
     const FittedParameter& own = report.parameters[i];
-    text += fmt::format("{:<{}} {:>12.6g} {:>15.3g} {:>27} {:6.2f}\n", own.key, width, own.value,
-                        own.standard_error, fmt::format("{:.5g} to {:.5g}", own.low, own.high),
+    const int digits = digits_of({own.value, own.low, own.high}, 5);
+    text += fmt::format("{:<{}} {:>12.{}g} {:>15.3g} {:>27} {:6.2f}\n", own.key, width, own.value,
+                        digits + 1, own.standard_error,
+                        fmt::format("{0:.{2}g} to {1:.{2}g}", own.low, own.high, digits),
                         fmt::join(std::span(report.correlation[i]).first(i + 1), ""));
   }
   text += "\n";

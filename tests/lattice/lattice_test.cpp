@@ -138,6 +138,13 @@ TEST_CASE("a ring's lattice does not depend on where the ring is cut open") {
              WithinRel(-a.sites[0].decay_rate, 1e-10));
 }
 
+TEST_CASE("a site is left by hops and by decay, and a ring's last layer is followed by its first") {
+  const Chain::Site site{.left_rate = 1, .right_rate = 2, .layer = 1, .decay_rate = 4};
+  CHECK(site.leaving_rate() == 7);
+  CHECK(Chain{.layers = 3}.next_layer(site) == 2);
+  CHECK(Chain{.layers = 2}.next_layer(site) == 0);
+}
+
 TEST_CASE("a start between sites keeps its mean") {
   Problem problem = paper_problem(0, 2, 8);
   problem.start = -3.3;

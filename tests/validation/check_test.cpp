@@ -91,6 +91,27 @@ TEST_CASE("far from the origin, a walker beyond a wall is still outside") {
   CHECK_THAT(to_string(check(problem, samples)), Contains("outside at t = 1"));
 }
 
+TEST_CASE("a cause far from the origin is printed with the digits that tell it apart") {
+  Problem problem = ProblemFile::parse(R"(
+      calculus = 0
+      start = 100000.8
+      walls = { left = "absorbing", right = "absorbing" }
+      layer = [{ x = [100000, 100002], diffusivity = 1 }])")
+                        .problem();
+  const Table exits = walkers_of(problem, {.walkers = 20'000});
+  problem.start = 100000.6;
+  CHECK_THAT(check(problem, exits).diagnosis, Contains("where the problem says 100000.6"));
+}
+
+TEST_CASE("the outcome of a reproduction counts claims, departures and walkers apart") {
+  CHECK(outcome_of({{"Exits", "holds", 1, 1, 0.1},
+                    {"Exits", "fails", 1, 2, 0.1},
+                    {Claim::departures_topic, "is confirmed", 1, 1, 0.1},
+                    {Claim::walkers_topic, "fails", 1, 2, 0.1}}) ==
+        "Of 3 statements of the paper, 1 hold and 1 depart from the exact results; 0 of 1 checks "
+        "of the walkers pass");
+}
+
 TEST_CASE("a pass says what the samples could not show") {
   const Problem problem = paper_problem(0, 2, 8);
   const Table exits = walkers_of(problem);
