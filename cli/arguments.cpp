@@ -92,8 +92,11 @@ Arguments parse_arguments(int count, const char* const* words) {
   app.set_version_flag("--version", fmt::format("skewdiff {}", version()));
   const std::vector<Command> commands = all_commands();
   std::string examples = "Examples:\n";
+  // To register every command's flags would take half the instructions of a short run.
+  const auto named =
+      std::ranges::find(commands, std::string_view(count > 1 ? words[1] : ""), &Command::name);
   for (const Command& command : commands) {
-    add_command(app, command, arguments);
+    if (named == commands.end() || &*named == &command) add_command(app, command, arguments);
     examples += command.examples;
   }
   app.footer(examples + "\nFor a command's flags: skewdiff COMMAND --help" + exit_statuses);
