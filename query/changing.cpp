@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <skewdiff/model/grid.hpp>
 #include <utility>
 
 #include "model/default_tolerance.hpp"
 #include "model/refuse.hpp"
 #include "query/dispatch.hpp"
 #include "query/option_rules.hpp"
+#include "query/time_axis.hpp"
 #include "solvers/changing/changing.hpp"
 
 namespace skewdiff {
@@ -82,7 +82,7 @@ Summary changing_summary(const Medium& medium, Request request, const Options& o
 std::vector<double> default_changing_times(const Medium& medium, std::optional<double> until) {
   std::vector<double> times = changing_times(medium.original(), time_span(medium));
   if (!until || *until >= times.back()) return times;
-  return log_grid(std::min(times.front(), *until / 100), *until, 200);
+  return times_up_to(times.front(), *until);
 }
 
 }  // namespace skewdiff

@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <skewdiff/model/grid.hpp>
 #include <skewdiff/query/questions.hpp>
 
 #include "model/refuse.hpp"
@@ -21,9 +20,8 @@ namespace {
 std::vector<double> default_times(const Problem& problem, std::optional<double> until) {
   const Medium medium(problem);
   if (problem.changes_in_time()) return default_changing_times(medium, until);
-  auto [first, last] = time_span(medium);
-  last = std::min(last, until.value_or(last));
-  return log_grid(std::min(first, last / 100), last, 200);
+  const auto [first, last] = time_span(medium);
+  return times_up_to(first, std::min(last, until.value_or(last)));
 }
 
 /// The cost of walkers in a medium without walls grows with the last time, which is therefore
@@ -31,7 +29,7 @@ std::vector<double> default_times(const Problem& problem, std::optional<double> 
 std::vector<double> times_for(const Problem& problem, const Options& options) {
   if (!options.walkers || !problem.is_unbounded()) return default_times(problem, options.until);
   if (!options.until) refuse("walkers in an unbounded medium need --times or --until T");
-  return log_grid(*options.until / 100, *options.until, 200);
+  return times_up_to(*options.until, *options.until);
 }
 
 Table tabulate(const std::vector<double>& times, const TimeAxis& axis,

@@ -71,6 +71,7 @@ std::vector<double> places_between(double left, double right, int cells, double 
   for (std::size_t i = 0; i + 1 < places.size(); ++i)
     places[i] = left + length * static_cast<double>(i) / cells;
   if (spread > 0) places.push_back(start);
+  // Eight to a spread out to three spreads, then ever wider until the even places are as close.
   for (double offset = 0, gap = spread / 8; gap > 0 && gap < length / cells / 2;
        offset += gap, gap = std::max(gap, offset / 24)) {
     for (const double x : {start - offset, start + offset})

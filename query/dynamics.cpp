@@ -1,5 +1,6 @@
 #include "query/dynamics.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "model/refuse.hpp"
@@ -36,6 +37,14 @@ Answer answer_dynamics(const Medium& medium, Request request, const Options& opt
   const Dynamics dynamics = make_dynamics(medium, options.model);
   const bool is_euler = options.model == Model::bd;
   const TimeAxis steps(request.times, is_euler ? dynamics.time_step : 0);
+  if (const double first = std::ranges::min(request.times);
+      first > 0 && steps.distinct().front() == 0 && request.is_density() &&
+      medium.problem().start.is_point()) {
+    refuse(
+        "--times {} lies before the first step, at bd.time_step = {}, so the density is still a "
+        "point; give a later time or a shorter step",
+        first, dynamics.time_step);
+  }
   request.times = steps.distinct();
   const bool per_volume = std::exchange(request.per_volume, false);
   Answer answer = from_time_zero(

@@ -95,7 +95,7 @@ class Sweep {
     if (all.method.find(table.diagnostics.method) == std::string::npos)
       all.method += (all.method.empty() ? "" : "; ") + table.diagnostics.method;
     for (const std::string& warning : table.diagnostics.warnings) {
-      if (all.warnings.size() < 20 &&
+      if (all.warnings.size() < most_warnings &&
           std::ranges::find(all.warnings, warning) == all.warnings.end())
         all.warnings.push_back(warning);
     }
@@ -107,6 +107,7 @@ class Sweep {
   }
 
  private:
+  static constexpr std::size_t most_warnings = 20;
   static constexpr double missing = std::numeric_limits<double>::quiet_NaN();
 
   std::vector<double> values_at(std::uint64_t point) const {

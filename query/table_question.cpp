@@ -55,7 +55,9 @@ Table table_for(const TableQuestion& question, const Options& options) {
 std::optional<Table> exact_twin(const TableQuestion& question, const Options& options) {
   // A summary of walkers that were stopped is not that of the whole law.
   if (!options.walkers || (options.until && question.command == "summary")) return std::nullopt;
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(20);
+  constexpr double finer_than_a_pixel = 1e-4;
+  constexpr std::chrono::seconds worth_waiting(20);
+  const auto deadline = std::chrono::steady_clock::now() + worth_waiting;
   const auto within_time = [&](double share) {
     if (std::chrono::steady_clock::now() > deadline) throw AccuracyError("the time is up");
     if (options.progress) options.progress(share);
@@ -63,7 +65,7 @@ std::optional<Table> exact_twin(const TableQuestion& question, const Options& op
   try {
     return table_for(question, {.model = options.model,
                                 .clock = options.clock,
-                                .tolerance = 1e-4,
+                                .tolerance = finer_than_a_pixel,
                                 .columns = options.columns,
                                 .threads = options.threads,
                                 .progress = within_time});

@@ -3,11 +3,16 @@
 #include <algorithm>
 #include <functional>
 #include <skewdiff/lattice/chain.hpp>
+#include <skewdiff/model/grid.hpp>
 #include <skewdiff/model/limits.hpp>
 
 #include "model/refuse.hpp"
 
 namespace skewdiff {
+
+std::vector<double> times_up_to(double first, double last) {
+  return log_grid(std::min(first, last / 100), last, 200);
+}
 
 TimeAxis::TimeAxis(const std::vector<double>& given, double time_step) : distinct_(given) {
   if (given.empty() || given.size() > limits::grid_points) {

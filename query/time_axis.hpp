@@ -6,6 +6,10 @@
 
 namespace skewdiff {
 
+/// The default grid of `curves`: 200 times in geometric progression up to `last`, over at least two
+/// decades, and from `first` if that is earlier.
+std::vector<double> times_up_to(double first, double last);
+
 /// A user's times, and the distinct ones in order that solvers and engines take.
 class TimeAxis {
  public:

@@ -129,3 +129,8 @@ def test_a_result_names_the_tolerance_that_was_used(shell):
     for name, tolerance in (("slab", 1e-8), ("gated-wall", 1e-6)):
         done = shell(f"skewdiff curves examples/{name}.toml --times 0.1 --format json")
         assert json.loads(done.stdout)["options"]["tol"] == tolerance
+
+
+def test_a_density_before_the_first_step_names_the_step(shell):
+    done = shell("skewdiff density examples/interface.toml --model bd --times 10", 2)
+    assert "--times 10 lies before the first step, at bd.time_step = 20" in done.stderr
