@@ -50,6 +50,9 @@ void Invocation::open_output(const ProblemFile& file) {
   };
   if (!plot.empty() && !path.empty() && resolved(plot) == resolved(path))
     refuse("--out and --plot both name {}; give two names", path);
+  if (const std::string ending = ending_of(path);
+      ending == ".svg" || ending == ".png" || ending == ".pdf")
+    refuse("--out writes CSV or JSON, not {}; for a picture give --plot", ending);
   if (!writes_) return;
   if (!plot.empty()) {
     const OutputFile trial(plot);

@@ -102,9 +102,6 @@ std::vector<Column> axes_from(const Arguments& arguments) {
 
 std::optional<Format> format_from(const Arguments& arguments) {
   const std::string ending = ending_of(arguments.text("out").value_or(""));
-  if (arguments.command != "reproduce" &&
-      (ending == ".svg" || ending == ".png" || ending == ".pdf"))
-    refuse("--out writes CSV or JSON, not {}; for a picture give --plot", ending);
   const std::string name =
       lower_case(arguments.text("format").value_or(ending.empty() ? "" : ending.substr(1)));
   if (name == "csv") return Format::csv;

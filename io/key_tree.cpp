@@ -13,6 +13,7 @@
 namespace skewdiff {
 namespace {
 
+/// Well above the depth of any key of a problem, and well below what a stack can take.
 constexpr int deepest = 12;
 
 void insert(KeyTree& object, std::string_view key, KeyTree value) {
@@ -125,8 +126,10 @@ KeyTree parse_json(std::string_view text, std::string_view name) {
 
 /// toml++ recurses once for each part of a dotted key, without a limit.
 bool has_overlong_key(std::string_view text) {
+  // The dots of numbers count too, up to the next comma or line.
+  constexpr std::size_t most_dots = 32;
   std::size_t dots = 0;
-  while (!text.empty() && dots <= 32) {
+  while (!text.empty() && dots <= most_dots) {
     const char c = text[0];
     dots = c == '\n' || c == ',' ? 0 : dots + (c == '.' ? 1 : 0);
     if (c == '#') {
@@ -135,7 +138,7 @@ bool has_overlong_key(std::string_view text) {
       text.remove_prefix(c == '"' || c == '\'' ? string_length(text) : 1);
     }
   }
-  return dots > 32;
+  return dots > most_dots;
 }
 
 /// What word processors put in place of a minus, a quote and a space.

@@ -1,34 +1,16 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "io/lines.hpp"
 
 namespace skewdiff {
 
 /// A file's arrangement is judged from so many of its first lines.
 constexpr std::size_t lines_to_judge = 400;
-
-struct TextLine {
-  std::string_view text;
-  std::size_t number;  ///< from 1
-};
-
-/// A quoted cell may hold line breaks, as in RFC 4180. Its row then comes as one line.
-class LineReader {
- public:
-  explicit LineReader(std::string_view text) : rest_(text) {}
-  std::optional<TextLine> next();
-
- private:
-  std::string_view rest_;
-  std::size_t number_ = 0;
-};
-
-/// False for a comment, an .xvg directive, a rule, and a row with nothing in it.
-bool has_content(std::string_view line);
 
 /// How a data file is arranged, judged from its first few hundred lines.
 struct Layout {

@@ -123,6 +123,7 @@ nlohmann::json parse_npy_header(std::string_view header) {
   return nlohmann::json::parse(json);
 }
 
+/// After the magic come the version at byte 6, the header's length at 8, the header and the items.
 /// None for a single number. The columns of a matrix are called stem_1, stem_2 and so on.
 std::vector<ArrayColumn> npy_columns(const BinaryFile& file, const std::string& stem) try {
   const std::size_t length_size = file.integer(6, 1) == 1 ? 2 : 4;
@@ -169,6 +170,13 @@ std::vector<ArrayColumn> npy_columns(const BinaryFile& file, const std::string& 
 }
 
 /// Walks the zip archive's central directory. `arrays` keeps the bytes that the columns point to.
+/// The offsets, in bytes, are those of the format:
+///
+///   end record    10 number of entries, 16 first entry
+///   entry         10 method, 16 CRC-32, 20 stored size, 28, 30 and 32 lengths of the name, the
+///   extra
+///                 field and the comment, 42 local header, 46 name
+///   local header  26 and 28 lengths of the name and the extra field, which begin at 30
 std::vector<ArrayColumn> npz_columns(const BinaryFile& zip, std::deque<std::string>& arrays) {
   const std::size_t end = zip.bytes.rfind("PK\x05\x06");
   if (end == std::string_view::npos) zip.reject();

@@ -65,6 +65,16 @@ bool next_is_named_instead(const DataFile& file, std::size_t column) {
          (file.is_whole(column) || file.trend(column + 1) != Trend::none);
 }
 
+/// True if a column does not look like an axis, but a later one does by its name and by its trend.
+bool has_likelier_axis(const DataFile& file, std::size_t column) {
+  if (is_named_as_axis(file, column)) return false;
+  for (std::size_t other = column + 1; other < file.width(); ++other) {
+    if (is_named_as_place(file, other) && file.trend(other) != Trend::none)
+      return is_named_as_values(file, column) || file.trend(column) == Trend::none;
+  }
+  return false;
+}
+
 RowNumbers row_numbers_in(const DataFile& file, std::size_t column) {
   const Trend next = file.trend(column + 1);
   if (!file.is_whole(column) || vouches_for_axis(file, column) ||
@@ -100,7 +110,8 @@ std::size_t default_axis(const DataFile& file, const WantedColumns& wanted) {
   const std::size_t chosen = named && is_column_named ? *named : first;
   if (named && *named != chosen)
     is_doubtful = is_doubtful || column.empty() || file.trend(*named) != Trend::none;
-  if (is_doubtful) refuse("{}", doubt_of_axis(file, wanted.axis));
+  if (is_doubtful || has_likelier_axis(file, chosen))
+    refuse("{}", doubt_of_axis(file, wanted.axis));
   return chosen;
 }
 

@@ -101,6 +101,8 @@ TEST_CASE("a table whose first column is not x is read by its names, or refused"
   CHECK(profile_from("D,z\n1,-1\n2,0\n3,2\n", "'D', x_column = 'z'") == right);
   CHECK(profile_from("D against x\n-1 1 9\n0 2 9\n2 3 9\n") == right);
   CHECK(profile_from("D,z\n1,-1\n2,0\n3,2\n", "'D'") == right);
+  CHECK_THROWS_WITH(profile_from("F,D,z\n-3,1,-1\n5,2,0\n1,3,2\n", "'D'"), Contains("x_column"));
+  CHECK_THROWS_WITH(profile_from("U,z\n-1,1\n0,2\n2,3\n"), Contains("x_column"));
   CHECK_THROWS_WITH(profile_from("D,q\n1,-1\n3,2\n", "'D'"), Contains("x_column"));
   CHECK_THROWS_WITH(profile_from("a,x,D\n-5,-1,1\n0,0,2\n5,2,3\n", "3"), Contains("x_column"));
 }
