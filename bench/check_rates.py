@@ -63,12 +63,27 @@ def doubled_exits(seed: int) -> Columns:
     return {name: np.tile(own, 2) for name, own in made_up.walkers(FLUIDS, 1000, seed).items()}
 
 
+ONE_WALL: Keys = {**FLUIDS, "walls": {"left": "reflecting", "right": "absorbing"}}
+
+
+def bare_times(seed: int) -> Columns:
+    return {"time": made_up.walkers(ONE_WALL, 2000, seed)["time"]}
+
+
+def stopped_at_random(seed: int) -> Columns:
+    time, wall = made_up.walkers(FLUIDS, 2000, seed).values()
+    limit = np.random.default_rng(seed).exponential(2, len(time))
+    return {"time": np.minimum(time, limit), "wall": np.where(limit < time, "none", wall)}
+
+
 EULER = "--model bd --set bd.time_step=0.01 --set calculus=0"
 
 # The data, the problem, what makes them from a seed, and the flags of `check`.
 KINDS: tuple[tuple[str, Keys, Callable[[int], Columns], str], ...] = (
     ("Exits rounded to 1e-4", FLUIDS, partial(rounded_exits, step=1e-4), ""),
     ("Exits rounded to 0.01", FLUIDS, partial(rounded_exits, step=0.01), ""),
+    ("Times without a wall", ONE_WALL, bare_times, ""),
+    ("Exits stopped at random", FLUIDS, stopped_at_random, ""),
     ("Positions rounded to 0.01", CLOSED, rounded_positions, ""),
     ("Euler's exits", FLUIDS, partial(made_up.walkers, FLUIDS, 2e3, flags=EULER), EULER),
     ("Histograms", CLOSED, made_up.histogram, ""),

@@ -128,6 +128,7 @@ class Diagnosis {
     }
     // A value at which the search gave up is no measurement.
     if (std::isinf(minimum.misfit.deviance) || search.is_at_reach(minimum.place, 0)) return;
+    if (!search.can_vary(minimum, 0)) return;
     const double value = search.values_at(minimum.place).front();
     trial.deviance = minimum.misfit.deviance;
     trial.passes = passes(change, value);

@@ -4,11 +4,13 @@
 #include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
 #include <skewdiff/lattice/lattices.hpp>
+#include <skewdiff/model/grid.hpp>
 #include <skewdiff/model/limits.hpp>
 #include <skewdiff/query/questions.hpp>
 
 #include "model/quantity.hpp"
 #include "model/refuse.hpp"
+#include "validation/sorted_values.hpp"
 
 namespace skewdiff {
 namespace {
@@ -51,6 +53,43 @@ std::vector<double> cumulated(const Lumps& lumps, const std::vector<double>& edg
   }
   cumulative.resize(edges.size() + 1, total);
   return cumulative;
+}
+
+/// The edges, some even pieces, and pieces that halve towards each place where a density may be
+/// steep: the walls, the interfaces and the start.
+std::vector<double> quadrature_cuts(const Problem& problem, std::vector<double> edges,
+                                    std::size_t even_pieces) {
+  constexpr int halvings = 14;
+  std::vector<double> steep{problem.start.left, problem.start.right, problem.right()};
+  for (const Layer& layer : problem.layers) steep.push_back(layer.left);
+  for (const Membrane& membrane : problem.membranes) steep.push_back(membrane.x);
+  const double width = (problem.right() - problem.left()) / static_cast<double>(even_pieces);
+  for (const double x : sorted_distinct(std::move(steep))) {
+    edges.push_back(x);
+    for (int k = 0; k < halvings; ++k)
+      edges.insert(edges.end(), {x - std::ldexp(width, -k), x + std::ldexp(width, -k)});
+  }
+  for (const double x : linear_grid(problem.left(), problem.right(), even_pieces + 1))
+    edges.push_back(x);
+  for (double& x : edges) x = std::clamp(x, problem.left(), problem.right());
+  return sorted_distinct(std::move(edges));
+}
+
+/// The rising nodes and the weights of a Gauss rule between each two cuts.
+Lumps gauss_lumps(const std::vector<double>& cuts) {
+  using Rule = boost::math::quadrature::gauss<double, 6>;
+  Lumps lumps;
+  for (std::size_t k = 0; k + 1 < cuts.size(); ++k) {
+    const double half = (cuts[k + 1] - cuts[k]) / 2;
+    for (std::size_t j = 0; j < Rule::abscissa().size(); ++j) {
+      for (const double sign : {-1, 1}) {
+        lumps.emplace_back(cuts[k] + half * (1 + sign * Rule::abscissa()[j]),
+                           half * Rule::weights()[j]);
+      }
+    }
+  }
+  std::ranges::sort(lumps);
+  return lumps;
 }
 
 }  // namespace
@@ -220,7 +259,10 @@ std::vector<double> ExactLaw::left_of(const std::vector<double>& edges, double t
       lumps.emplace_back(chain_->sites[i].position, densities[i] * chain_->sites[i].size);
     return cumulated(lumps, edges);
   }
-  if (problem_.left_wall.position || problem_.right_wall.position)
+  // A wall moves through its own layer only, so that layer cannot be cut. The laws of BD and LD pay
+  // dearly for each cut.
+  if (problem_.left_wall.position || problem_.right_wall.position ||
+      settings_.model != Model::continuum)
     return integrated_density(edges, own_time.front());
   const Problem fine = cut_at(problem_, edges);
   Options options = options_;
@@ -236,34 +278,27 @@ std::vector<double> ExactLaw::left_of(const std::vector<double>& edges, double t
   return cumulated(lumps, edges);
 }
 
-/// A wall moves through its own layer only, so that layer cannot be cut. The density is integrated
-/// instead, by a Gauss rule between neighbouring edges, interfaces and 64 even points.
+/// The total is held to the survival, which shows a peak that the quadrature has missed.
 std::vector<double> ExactLaw::integrated_density(const std::vector<double>& edges,
                                                  double time) const {
-  const Problem now = at_time(problem_, time);
+  const Problem now = problem_.changes_in_time() ? at_time(problem_, time) : problem_;
   if (now.is_unbounded()) refuse("positions between a moving wall and infinity cannot be judged");
-  std::vector<double> cuts;
-  cuts.reserve(edges.size());
-  for (const double edge : edges) cuts.push_back(std::clamp(edge, now.left(), now.right()));
-  for (const Layer& layer : now.layers) cuts.push_back(layer.left);
-  for (const Membrane& membrane : now.membranes) cuts.push_back(membrane.x);
-  for (int k = 0; k <= 64; ++k) cuts.push_back(std::lerp(now.left(), now.right(), k / 64.0));
-  std::ranges::sort(cuts);
-  cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
-
-  using Rule = boost::math::quadrature::gauss<double, 4>;
-  Lumps lumps;
-  std::vector<double> nodes;
-  for (std::size_t k = 0; k + 1 < cuts.size(); ++k) {
-    const double half = (cuts[k + 1] - cuts[k]) / 2;
-    for (std::size_t j = 0; j < 4; ++j) {
-      nodes.push_back(cuts[k] + half * (1 + (j < 2 ? -1 : 1) * Rule::abscissa()[j % 2]));
-      lumps.emplace_back(cuts[k] + half, half * Rule::weights()[j % 2]);
-    }
+  Options options = options_;
+  options.columns = {"survival"};
+  const double inside =
+      problem_.is_closed() ? 1 : curves(problem_, {time}, options)["survival"].front();
+  for (const std::size_t even_pieces : {std::size_t{32}, std::size_t{1024}}) {
+    Lumps lumps = gauss_lumps(quadrature_cuts(now, edges, even_pieces));
+    std::vector<double> nodes(lumps.size());
+    std::ranges::transform(lumps, nodes.begin(), &Lumps::value_type::first);
+    const std::vector<double> densities = density(problem_, {time}, nodes, options_)["density"];
+    for (std::size_t i = 0; i < lumps.size(); ++i) lumps[i].second *= densities[i];
+    std::vector<double> cumulative = cumulated(lumps, edges);
+    if (std::abs(cumulative.back() - inside) <= 10 * error()) return cumulative;
   }
-  const std::vector<double> densities = density(problem_, {time}, nodes, options_)["density"];
-  for (std::size_t i = 0; i < lumps.size(); ++i) lumps[i].second *= densities[i];
-  return cumulated(lumps, edges);
+  throw AccuracyError(fmt::format(
+      "the density at t = {:g} is too narrow to integrate; put the walls nearer to the walkers",
+      time));
 }
 
 std::size_t ExactLaw::nearest_site(double x) const {

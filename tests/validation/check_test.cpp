@@ -1,6 +1,7 @@
 #include <random>
 
 #include "support/compare.hpp"
+#include "validation/experiment.hpp"
 
 namespace skewdiff::testing {
 namespace {
@@ -110,6 +111,32 @@ TEST_CASE("the outcome of a reproduction counts claims, departures and walkers a
                     {Claim::walkers_topic, "fails", 1, 2, 0.1}}) ==
         "Of 3 statements of the paper, 1 hold and 1 depart from the exact results; 0 of 1 checks "
         "of the walkers pass");
+}
+
+TEST_CASE("positions are held to the laws of BD and LD") {
+  const Model model = GENERATE(Model::bd, Model::ld);
+  const auto box = [&](double viscosity) {
+    Problem problem = paper_problem(model == Model::ld ? 1 : 0, 2, viscosity);
+    problem.left_wall = problem.right_wall = Wall::reflecting();
+    problem.bd.time_step = 20;
+    problem.ld = {.time_step = 0.5, .mass = 400};
+    return problem;
+  };
+  const auto verdict = [&](double viscosity) {
+    const Table samples = walkers_of(box(viscosity), {.model = model, .walkers = 5000}, {500});
+    const Experiment experiment(box(8), nullptr, samples, DataKind::positions, {.model = model},
+                                false);
+    return experiment.tests(experiment.stated()).passes();
+  };
+  CHECK(verdict(8));
+  CHECK(!verdict(4));
+}
+
+TEST_CASE("no interval is given for a calculus that the model cannot change") {
+  Problem problem = paper_problem(0, 2, 8);
+  problem.bd.time_step = 20;
+  const Table exits = walkers_of(problem, {.model = Model::bd, .walkers = 1000});
+  CHECK(std::isnan(check(problem, exits, {.model = Model::bd}).alpha.value));
 }
 
 TEST_CASE("a pass says what the samples could not show") {

@@ -82,6 +82,15 @@ bool Search::is_on_bound(const Place& place, std::size_t i) const {
   return (place[i] == low_[i] || place[i] == high_[i]) && !is_at_reach(place, i);
 }
 
+bool Search::can_vary(const Minimum& minimum, std::size_t i) {
+  if (minimum.information[i][i] != 0) return true;
+  return std::ranges::any_of(std::array{-1, 1}, [&](int way) {
+    Place beside = minimum.place;
+    beside[i] = std::clamp(beside[i] + way * first_difference_step, low_[i], high_[i]);
+    return beside != minimum.place && std::isfinite(deviance_at(beside));
+  });
+}
+
 Place Search::clamped(Place place) const {
   for (std::size_t i = 0; i < place.size(); ++i) place[i] = std::clamp(place[i], low_[i], high_[i]);
   return place;

@@ -63,6 +63,9 @@ class Search {
   bool is_on_bound(const Place& place, std::size_t i) const;
   bool is_at_reach(const Place& place, std::size_t i) const;
 
+  /// False if the objective refuses every value beside the minimum, as a model may do with α.
+  bool can_vary(const Minimum& minimum, std::size_t i);
+
   /// Strides along one coordinate at a time to get off the plateaus that surround a poor guess.
   Place scan(Place place);
 
