@@ -32,8 +32,8 @@ Scratch scratch(std::string_view content = {}) {
 }
 
 std::string content_of(const Scratch& file) {
-  std::rewind(file.get());
   std::string content;
+  if (std::fseek(file.get(), 0, SEEK_SET) != 0) return content;
   std::array<char, 1 << 14> buffer{};
   while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get()))
     content.append(buffer.data(), count);
