@@ -43,10 +43,11 @@ bool diffusivity_vanishes(const Layer& layer, std::size_t side) {
   if (!(std::abs(step) < 1e-3 * (layer.right - layer.left))) return false;
   const double inside = layer.diffusivity(wall + step);
   const double at_wall = layer.diffusivity(wall);
-  // A value that the rounding of x can explain is 0, unless it is the other side of a jump.
-  const bool is_rounding = std::abs(at_wall) <= 8 * relative_rounding(wall, step) * inside &&
-                           layer.diffusivity(wall + 2 * step) > 1.01 * inside;
-  return inside > 0 && (at_wall == 0 || is_rounding);
+  // D ∝ d^p. A value that the rounding of d can explain is 0, as is the root of a d that it has
+  // made negative. Where D is level, what lies on the wall is the other side of a jump.
+  const double p = std::log2(layer.diffusivity(wall + 2 * step) / inside);
+  const double noise = inside * std::pow(8 * relative_rounding(wall, step), std::min(p, 1.0));
+  return inside > 0 && (at_wall == 0 || (p > 0.015 && !(std::abs(at_wall) > noise)));
 }
 
 std::optional<WallCap> wall_cap(const Problem& problem, std::size_t side) {

@@ -21,7 +21,15 @@ namespace skewdiff::HWY_NAMESPACE::vectors {
 /// A piece's response to a batch takes up to 2.4 kB.
 constexpr double most_batch_pieces = 8192;
 
-// The sweep finds these two by the type of their numbers.
+// The sweep finds these three by the type of their numbers.
+
+Scaled<ComplexBatch> if_smaller(const ComplexBatch& a, const ComplexBatch& b,
+                                const Scaled<ComplexBatch>& first,
+                                const Scaled<ComplexBatch>& second) {
+  const auto is_smaller = hn::Lt(magnitudes(a), magnitudes(b));
+  return {{hn::IfThenElse(is_smaller, first.value.re(), second.value.re()),
+           hn::IfThenElse(is_smaller, first.value.im(), second.value.im())}};
+}
 
 void respond(const SmoothStretch& stretch, const Excitation<ComplexBatch>& at,
              ResponseList<ComplexBatch>& out) {
@@ -133,12 +141,12 @@ std::unique_ptr<BatchReader> make_batch_reader(const Line& line,
                                                std::span<const Quantity> quantities,
                                                const ExitChances& units) {
   // If w ranges over less than e^200 and no unit is under 1e-60, what underflows on the way leaves
-  // a result under 1e-150, which shows. A reservoir needs a choice of formula at each node.
+  // a result under 1e-150, which shows.
   double range = line.forcing;
   for (const Element& element : line.elements)
     range += element.entry == 1 ? 0 : std::abs(std::log(element.entry));
   const auto is_ordinary = [&](std::size_t side) {
-    return line.ends[side].capacity == 0 && units[side].exponent == 0 &&
+    return units[side].exponent == 0 &&
            (is_zero(units[side].value) || magnitude(units[side].value) > 1e-60);
   };
   if (range > 200 || !std::ranges::all_of(both_sides, is_ordinary)) return nullptr;

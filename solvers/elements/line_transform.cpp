@@ -75,14 +75,21 @@ class LineTransform final : public Transform, public WideTransform {
 
   void evaluate(std::span<const Complex<double>> nodes, std::span<const std::size_t> outputs,
                 std::span<Complex<double>> values, double delay) override {
+    const auto one_by_one = [&](std::size_t first, std::size_t count) {
+      evaluate_with(reader_, nodes.subspan(first, count), outputs, &values[first], nodes.size(),
+                    delay);
+    };
+    if (!batch_reader_ || delay != 0) {
+      one_by_one(0, nodes.size());
+      return;
+    }
     // The last nodes lie farthest out, and the pieces that they need serve the others too.
-    for (std::size_t end = nodes.size(), count = 0; end > 0; end -= count) {
-      count = batch_reader_ ? std::min(end, batch_reader_->size()) : end;
-      const auto part = nodes.subspan(end - count, count);
-      Complex<double>* first = &values[end - count];
-      if (!batch_reader_ || delay != 0 ||
-          !batch_reader_->evaluate(part, outputs, first, nodes.size()))
-        evaluate_with(reader_, part, outputs, first, nodes.size(), delay);
+    for (std::size_t first = nodes.size(); first > 0;) {
+      const std::size_t count = std::min(first, batch_reader_->size());
+      first -= count;
+      if (!batch_reader_->evaluate(nodes.subspan(first, count), outputs, &values[first],
+                                   nodes.size()))
+        one_by_one(first, count);
     }
   }
   void evaluate(std::span<const Complex<DoubleDouble>> nodes, std::span<const std::size_t> outputs,
@@ -98,8 +105,16 @@ class LineTransform final : public Transform, public WideTransform {
 
   void log_magnitudes(std::span<const Complex<double>> nodes, std::span<const std::size_t> outputs,
                       std::span<double> logs) override {
+    std::vector<Complex<double>> values(logs.size());
+    if (batch_reader_) evaluate(nodes, outputs, values, 0);
     reader_.prepare(quantities_, outputs);
     for (std::size_t k = 0; k < nodes.size(); ++k) {
+      bool is_in_range = true;
+      for (std::size_t i = k; i < logs.size(); i += nodes.size()) {
+        is_in_range = is_in_range && std::isnormal(magnitude(values[i]));
+        if (is_in_range) logs[i] = std::log(magnitude(values[i]));
+      }
+      if (is_in_range) continue;
       reader_.solve(nodes[k]);
       for (std::size_t i = 0; i < outputs.size(); ++i)
         logs[i * nodes.size() + k] = reader_.value(quantities_[outputs[i]]).log_magnitude();

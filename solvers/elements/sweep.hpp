@@ -30,6 +30,13 @@ inline Scaled<SecondOrder> concentration_from(Scaled<SecondOrder> a, Scaled<Seco
   return a / b;
 }
 
+/// The first choice where a is smaller than b, and otherwise the second.
+template <class Number>
+Scaled<Number> if_smaller(const Number& a, const Number& b, const Scaled<Number>& first,
+                          const Scaled<Number>& second) {
+  return magnitude(a) < magnitude(b) ? first : second;
+}
+
 /// Gaussian elimination along a line at one s. All that lies behind a node acts on it as one
 /// admittance and one source (Norton's theorem), and each two-port carries that pair one node on.
 /// For s > 0 no step subtracts, so contrasts and barriers cost no digits.
@@ -76,17 +83,16 @@ class Sweep {
   /// The net flux out through one end, in its two parts: what arrives, less what is sent in.
   std::array<Amplitude, 2> outflow_parts(std::size_t side) {
     const Norton inside = gather(side, true);
+    const Termination& end = line_.ends[side];
+    if (end.is_held && !end.supplies_matter()) return {inside.source, {}};
     const Amplitude at_end = end_concentration(side, inside);
+    const Amplitude sent = at_end * inside.admittance + Amplitude{at_.steady * Real(end.inflow)};
+    if (end.capacity == 0) return {inside.source, sent};
     // What a small reservoir gains cancels less than what the medium loses.
-    if (const Termination& end = line_.ends[side]; end.capacity > 0) {
-      const Norton outside = reservoir(side);
-      if (magnitude(outside.admittance) < magnitude(inside.admittance))
-        return {at_end * outside.admittance, outside.source};
-    } else if (!end.supplies_matter() && end.is_held) {
-      return {inside.source, {}};
-    }
-    const Amplitude sent = at_end * inside.admittance;
-    return {inside.source, sent + Amplitude{at_.steady * Real(line_.ends[side].inflow)}};
+    const Norton outside = reservoir(side);
+    return {if_smaller(outside.admittance, inside.admittance, at_end * outside.admittance,
+                       inside.source),
+            if_smaller(outside.admittance, inside.admittance, outside.source, sent)};
   }
   Amplitude outflow(std::size_t side) {
     const auto [arriving, sent] = outflow_parts(side);

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <numbers>
 
 #include "support/compare.hpp"
@@ -95,6 +97,28 @@ TEST_CASE("D = x^2 in Stratonovich's calculus is free diffusion in ln x") {
       .alpha = 0.5, .start = 1, .layers = {{1 / e, e, Profile::formula("x^2 / 2")}}};
   const std::vector<double> times = log_grid(0.05, 5, 9);
   CHECK(error_of_peak(curves(problem, times), curves(interval_problem(), times)) < 1e-8);
+}
+
+TEST_CASE("a packet in a strong flow keeps its tails at times that are far apart") {
+  const double d = 1e-6;
+  const Problem problem{.alpha = 1, .start = 0.1, .layers = {{0, 1, d, 1}}};
+  const Table table = density(problem, {0.1, 0.5, 0.8}, linear_grid(0.1, 1, 31));
+  CHECK(table.diagnostics.warnings.empty());
+  const double peak = 1 / std::sqrt(4 * std::numbers::pi * d * 0.8);
+  for (std::size_t i = 0; i < table.rows(); ++i) {
+    const double t = table["t"][i];
+    const double exact = std::exp(-std::pow(table["x"][i] - 0.1 - t, 2) / (4 * d * t)) /
+                         std::sqrt(4 * std::numbers::pi * d * t);
+    CHECK_THAT(table["density"][i], WithinRel(exact, 1e-8) || WithinAbs(exact, 1e-30 * peak));
+  }
+}
+
+TEST_CASE("a root of the diffusivity at a wall is found although its formula rounds") {
+  // With D = √x in Itô's calculus the chance of each wall is linear in the start.
+  const double edge = GENERATE(72544.0134221, 0.7, -3.3, 1e3 / 7);
+  const Profile root = Profile::formula(fmt::format("((x - ({}))/132.342)^0.5", edge));
+  const Problem problem{.alpha = 0, .start = edge + 14, .layers = {{edge, edge + 56, root}}};
+  CHECK_THAT(summary(problem).left->probability, WithinRel(0.75, 1e-8));
 }
 
 TEST_CASE("a jump inside a formula is an interface") {

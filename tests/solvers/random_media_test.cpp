@@ -4,6 +4,7 @@
 #include <ctime>
 #include <iostream>
 #include <map>
+#include <utility>
 
 #include "support/compare.hpp"
 
@@ -41,6 +42,9 @@ class MediumTrials {
   /// The file that was read last.
   const std::string& text() const { return text_; }
 
+  /// True, once, if the default method had answered when a trial threw.
+  bool awaits_other_method() { return std::exchange(awaits_other_method_, false); }
+
  private:
   Problem problem(const Wording& wording = {}) {
     text_ = medium_.text(wording);
@@ -68,7 +72,7 @@ class MediumTrials {
   static double difference(const Table& a, const Table& b, double least = 1e-7) {
     double worst = 0;
     for (const Column& column : b.columns) {
-      if (column.name == "t") continue;
+      if (column.name == "t" || column.name == "x") continue;
       double peak = 0;
       double error = 0;
       for (std::size_t j = 0; j < column.values.size(); ++j) {
@@ -93,28 +97,45 @@ class MediumTrials {
     return options;
   }
 
-  double volumes() {
-    const Table exact = curves(problem(), times_, with_every_column({}));
-    return difference(curves(problem(), times_, with_every_column(by_volumes_)), exact, 1e-5);
+  /// Asks by the default method first, and then in another way.
+  template <class Ask>
+  double against_default(Ask ask, const Wording& wording, const Options& options, double least) {
+    const Table exact = ask(problem(), Options{});
+    awaits_other_method_ = true;
+    const Table other = ask(problem(wording), options);
+    awaits_other_method_ = false;
+    return difference(other, exact, least);
   }
+
+  auto all_curves() {
+    return [this](const Problem& asked, const Options& options) {
+      return curves(asked, times_, with_every_column(options));
+    };
+  }
+
+  double volumes() { return against_default(all_curves(), {}, by_volumes_, 1e-5); }
 
   double volumes_density() {
     const std::vector<double> x = linear_grid(medium_.edges.front(), medium_.edges.back(), 7);
-    const Table exact = density(problem(), times_, x);
-    return difference(density(problem(), times_, x, by_volumes_), exact);
+    // The density is infinite at some walls where D is 0.
+    const std::vector inside(x.begin() + (medium_.has_vanishing_diffusivity() ? 1 : 0), x.end());
+    const auto ask = [&](const Problem& asked, const Options& options) {
+      return density(asked, times_, inside, options);
+    };
+    return against_default(ask, {}, by_volumes_, 1e-7);
   }
 
   double volumes_summary() {
     if (medium_.is_unbounded) return -1;
-    const Table exact = to_table(summary(problem()));
-    return difference(to_table(summary(problem(), by_volumes_)), exact, 1e-12);
+    const auto ask = [](const Problem& asked, const Options& options) {
+      return to_table(summary(asked, options));
+    };
+    return against_default(ask, {}, by_volumes_, 1e-12);
   }
 
   double idle_time() {
     if (medium_.has_vanishing_diffusivity()) return -1;
-    const Table exact = curves(problem(), times_, with_every_column({}));
-    return difference(curves(problem({.idle_time = true}), times_, with_every_column({})), exact,
-                      1e-4);
+    return against_default(all_curves(), {.idle_time = true}, {}, 1e-4);
   }
 
   double other_units() {
@@ -170,6 +191,7 @@ class MediumTrials {
   RandomMedium medium_;
   Dice dice_;
   std::string text_;
+  bool awaits_other_method_ = false;
   std::map<std::string, Problem> problems_;
   std::vector<std::string> amounts_;
   std::vector<double> times_{0.03, 0.2, 1, 6};
@@ -205,14 +227,14 @@ int setting(const char* name, int otherwise) {
 }
 
 // The long run, for bench/random_media.py. Each medium gets the first trial and one of the others.
-// It prints each failure or slow trial with its file, and then a table.
+// It prints each failure or slow trial with its file, and then the tallies.
 TEST_CASE("the study of random media", "[.]") {
   struct Tally {
     int tried = 0;
     int wrong = 0;
     int refused = 0;
+    int refused_by_other = 0;
     double worst = 0;
-    double seconds = 0;
   };
   std::map<std::string, Tally> tallies;
   const int first = setting("FIRST", 1);
@@ -235,12 +257,11 @@ TEST_CASE("the study of random media", "[.]") {
           failure = fmt::format("off by {:.2g}", error);
         }
       } catch (const std::exception& error) {
-        ++tally.refused;
         failure = error.what();
+        ++(trials.awaits_other_method() ? tally.refused_by_other : tally.refused);
       }
       ++tally.tried;
       const double seconds = static_cast<double>(std::clock() - began) / CLOCKS_PER_SEC;
-      tally.seconds += seconds;
       if (failure.empty() && seconds > 1) failure = fmt::format("took {:.1f} s", seconds);
       if (!failure.empty()) {
         std::cerr << fmt::format("# seed {}, {}: {}\n{}\n", seed, trial.name, failure,
@@ -248,11 +269,9 @@ TEST_CASE("the study of random media", "[.]") {
       }
     }
   }
-  std::cout << "\n| Trial | Media | Wrong | Refused | Largest difference | Seconds "
-               "|\n|---|---|---|---|---|---|\n";
   for (const auto& [name, tally] : tallies) {
-    std::cout << fmt::format("| {} | {} | {} | {} | {:.0e} | {:.1f} |\n", name, tally.tried,
-                             tally.wrong, tally.refused, tally.worst, tally.seconds);
+    std::cout << fmt::format("{}\t{}\t{}\t{}\t{}\t{}\n", name, tally.tried, tally.wrong,
+                             tally.refused, tally.refused_by_other, tally.worst);
     CHECK(tally.wrong == 0);
   }
 }
