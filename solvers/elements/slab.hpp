@@ -50,7 +50,7 @@ struct RisingSolution {
     // respect to y need those.
     const double reach = 2 * std::abs(p) + 1;
     double bound = 1;
-    for (int n = 1; bound > unit_roundoff<Real> / 16; ++n) {
+    for (int n = 1; bound > unit_roundoff<Real> / 16 && !(is_zero(term) && is_zero(before)); ++n) {
       const Real inverse = Real(1) / Real(n + 1);
       end = end + term;
       slope = slope + term * Real(n);

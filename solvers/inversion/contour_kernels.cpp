@@ -89,6 +89,16 @@ void exponentials(const Complex<double>& s, std::span<const double> times,
   }
 }
 
+void real_exponentials(double s, std::span<const double> times, double* values) {
+  const Tag d;
+  for (std::size_t first = 0; first < times.size(); first += hn::Lanes(d)) {
+    const Exponential parts(hn::Mul(hn::Set(d, s), load_times(times, first)), hn::Zero(d));
+    Block block{};
+    hn::StoreU(hn::Mul(taylor<0, 1, 1, 14>(parts.rest), parts.power), d, block.data());
+    std::copy_n(block.begin(), std::min(hn::Lanes(d), times.size() - first), &values[first]);
+  }
+}
+
 }  // namespace skewdiff::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -97,6 +107,7 @@ namespace skewdiff {
 
 HWY_EXPORT(add_contour_sums);
 HWY_EXPORT(exponentials);
+HWY_EXPORT(real_exponentials);
 
 void add_contour_sums(std::span<const Complex<double>> nodes, TermRows terms,
                       std::span<const double> times, double cutoff, double* sums,
@@ -107,6 +118,10 @@ void add_contour_sums(std::span<const Complex<double>> nodes, TermRows terms,
 void exponentials(const Complex<double>& s, std::span<const double> times,
                   Complex<double>* values) {
   HWY_DYNAMIC_DISPATCH(exponentials)(s, times, values);
+}
+
+void real_exponentials(double s, std::span<const double> times, double* values) {
+  HWY_DYNAMIC_DISPATCH(real_exponentials)(s, times, values);
 }
 
 }  // namespace skewdiff

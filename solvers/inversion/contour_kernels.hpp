@@ -23,5 +23,6 @@ void add_contour_sums(std::span<const Complex<double>> nodes, TermRows terms,
 
 /// Sets values[j] to e^(s t_j).
 void exponentials(const Complex<double>& s, std::span<const double> times, Complex<double>* values);
+void real_exponentials(double s, std::span<const double> times, double* values);
 
 }  // namespace skewdiff

@@ -140,25 +140,25 @@ class Window {
     const Transform::Traits traits = transform_.traits();
     const bool is_valid = nodes_[weights_.size() - 1].im < traits.highest_frequency;
     const double apex = nodes_.front().re;
-    std::vector<Complex<double>> amplification(times_.size());
-    exponentials({apex}, times_, amplification.data());
+    std::vector<double> amplification(times_.size());
+    real_exponentials(apex, times_, amplification.data());
     for (std::size_t output = 0; output < sizes_.size(); ++output) {
       const Sizes& sizes = sizes_[output];
       // Beside the axis the probes miss a tenth of the exponent of any growth, which the power 1/8
       // restores. The factors 6 and 3 count the three errors, twice where they come from both arms.
       const double growth = std::max(1.0, sizes.on_axis / std::max(sizes.on_contour, 1e-300));
       const double aliasing =
-          std::exp(-depth_) *
-          std::max(6 * sizes.on_contour, 3 * sizes.on_axis * std::pow(growth, 0.125));
+          std::exp(-depth_) * std::max(6 * sizes.on_contour,
+                                       3 * sizes.on_axis * std::sqrt(std::sqrt(std::sqrt(growth))));
       const double rounding = unit_roundoff<double> * (traits.rounding + 8) * sizes.on_contour;
       const std::size_t row = output * estimates.times + first_;
       for (std::size_t j = 0; j < times_.size(); ++j) {
         // Far out in an early tail the sum and the function are both under Chernoff's bound, F
         // e^(st)/t at the apex, times a factor that allows for a peak a thousandth as wide as its
         // time.
-        const double ceiling = 1e3 * sizes.on_contour * amplification[j].re;
+        const double ceiling = 1e3 * sizes.on_contour * amplification[j];
         estimates.errors[row + j] =
-            (std::min(aliasing, ceiling) + rounding * amplification[j].re) / times_[j];
+            (std::min(aliasing, ceiling) + rounding * amplification[j]) / times_[j];
       }
       for (std::size_t i = row; i < row + times_.size(); ++i) {
         if (is_valid && std::isfinite(estimates.values[i] + estimates.errors[i])) continue;

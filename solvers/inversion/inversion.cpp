@@ -29,6 +29,7 @@ class Refinement {
     if (traits.is_advective || traits.has_complex_poles) use_parabolas();
     // The contours through saddles would cross complex poles.
     if (traits.has_complex_poles || !request_.uses_saddles) return;
+    if (!request_.tails && meets_tolerance()) return;
     std::vector<Entry> early;
     for (std::size_t time = 0; time < estimates_.times; ++time) {
       for (std::size_t output = 0; output < peaks_.size(); ++output) {
@@ -82,6 +83,17 @@ class Refinement {
       peaks_[output] = peak;
     }
     if (request_.is_density()) std::ranges::fill(peaks_, std::ranges::max(peaks_));
+  }
+
+  bool meets_tolerance() const {
+    for (std::size_t output = 0; output < peaks_.size(); ++output) {
+      const double allowed = request_.tolerance / 2 * peaks_[output];
+      const auto errors =
+          std::span(estimates_.errors).subspan(index({output, 0}), estimates_.times);
+      if (!std::ranges::all_of(errors, [&](double error) { return error <= allowed; }))
+        return false;
+    }
+    return true;
   }
 
   /// A value under this may be given as 0.

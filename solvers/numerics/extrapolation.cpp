@@ -53,7 +53,6 @@ void Extrapolation::add(Estimates level) {
     last_change_[i] = change;
   }
   for (const Level& one : levels_) limit.leave_undefined(one.estimates.undefined);
-  for (const std::size_t i : limit.undefined) last_change_[i] = 0;
   limit_ = std::move(limit);
 }
 

@@ -113,6 +113,16 @@ TEST_CASE("a packet in a strong flow keeps its tails at times that are far apart
   }
 }
 
+TEST_CASE("both methods give the moments of a packet until the flow has carried it out") {
+  const Problem problem{.alpha = 1, .start = 5, .layers = {{0, 10, 0.1, 3}}};
+  const Method method = GENERATE(Method::laplace, Method::volumes);
+  const Table table =
+      curves(problem, {0.3, 50}, {.method = method, .tolerance = 1e-6, .columns = {"mean_x"}});
+  CHECK_THAT(table["mean_x"][0], WithinRel(5.9, 1e-6));
+  CHECK(std::isnan(table["mean_x"][1]));
+  CHECK(table.diagnostics.warnings.size() == 1);
+}
+
 TEST_CASE("a root of the diffusivity at a wall is found although its formula rounds") {
   // With D = √x in Itô's calculus the chance of each wall is linear in the start.
   const double edge = GENERATE(72544.0134221, 0.7, -3.3, 1e3 / 7);

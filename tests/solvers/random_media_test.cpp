@@ -122,7 +122,9 @@ class MediumTrials {
     const auto ask = [&](const Problem& asked, const Options& options) {
       return density(asked, times_, inside, options);
     };
-    return against_default(ask, {}, by_volumes_, 1e-7);
+    // The tolerance times a density's natural size.
+    const double negligible = 1e-7 / std::min(1.0, medium_.edges.back() - medium_.edges.front());
+    return against_default(ask, {}, by_volumes_, negligible);
   }
 
   double volumes_summary() {
