@@ -102,7 +102,7 @@ def tracks(seed: int) -> Columns:
 
 def noisy(exact: Columns, column: str, noise: float, seed: int, has_errors: bool) -> Columns:
     """Add independent normal noise to one column."""
-    data = {**exact, column: np.random.default_rng(seed).normal(exact[column], noise)}
+    data: Columns = {**exact, column: np.random.default_rng(seed).normal(exact[column], noise)}
     return {**data, f"{column}_se": np.full(len(data["t"]), noise)} if has_errors else data
 
 

@@ -23,9 +23,9 @@ std::multimap<double, Place> sobol_starts(Search& search) {
     Place place = search.guess();
     for (std::size_t i = 0; i < size; ++i) {
       const auto [low, high] = search.range(i);
-      place[i] =
-          std::lerp(std::max(low, place[i] - box_radius), std::min(high, place[i] + box_radius),
-                    static_cast<double>(sobol()) / static_cast<double>(sobol.max()));
+      place[i] = std::lerp(
+          std::max(low, place[i] - box_radius), std::min(high, place[i] + box_radius),
+          static_cast<double>(sobol()) / static_cast<double>(boost::random::sobol::max()));
     }
     if (const double deviance = search.deviance_at(place); std::isfinite(deviance))
       starts.emplace(deviance, std::move(place));
