@@ -62,9 +62,10 @@ TEST_CASE("times in another unit are traced to the time scale") {
   Table exits = walkers_of(problem, {.walkers = 5000});
   for (double& time : exits.columns[1].values) time /= unit;
   const CheckReport report = check(problem, exits);
-  REQUIRE(!report.causes.empty());
-  CHECK(report.causes.front().key == "time_scale");
-  CHECK_THAT(report.causes.front().fit.value, WithinRel(unit, 0.06));  // five standard errors
+  // Moving both walls scales this problem's times too, so the order of the causes is open.
+  const auto cause = std::ranges::find(report.causes, "time_scale", &Cause::key);
+  REQUIRE(cause != report.causes.end());
+  CHECK_THAT(cause->fit.value, WithinRel(unit, 0.06));  // five standard errors
 }
 
 TEST_CASE("a wall is moved past the outermost walker") {
