@@ -46,11 +46,12 @@ std::string what_a_pass_means(const CheckReport& report) {
                 report.detectable);
   if (!report.caveat.empty()) text += " " + report.caveat;
   const Fit& scale = report.time_scale;
+  const bool has_limits = scale.low > 0 && std::isfinite(scale.high);
   const std::string scales =
-      scale.low > 0 && std::isfinite(scale.high)
-          ? fmt::format("a time scale from {:.4g} to {:.4g}", scale.low, scale.high)
-          : "set no limits to the time scale";
-  if (std::isnan(report.alpha.value)) return text + "\n";
+      has_limits ? fmt::format("a time scale from {:.4g} to {:.4g}", scale.low, scale.high)
+                 : "set no limits to the time scale";
+  if (std::isnan(report.alpha.value))
+    return text + (has_limits ? fmt::format("\nThe {} allow {}.\n", report.kind, scales) : "\n");
   return text + fmt::format("\nThe {} allow α from {:.3f} to {:.3f}, and {}.\n", report.kind,
                             report.alpha.low, report.alpha.high, scales);
 }

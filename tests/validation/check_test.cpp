@@ -137,7 +137,9 @@ TEST_CASE("no interval is given for a calculus that the model cannot change") {
   Problem problem = paper_problem(0, 2, 8);
   problem.bd.time_step = 20;
   const Table exits = walkers_of(problem, {.model = Model::bd, .walkers = 1000});
-  CHECK(std::isnan(check(problem, exits, {.model = Model::bd}).alpha.value));
+  const CheckReport report = check(problem, exits, {.model = Model::bd});
+  CHECK(std::isnan(report.alpha.value));
+  CHECK_THAT(to_string(report), Contains("The samples allow a time scale from"));
 }
 
 TEST_CASE("a pass says what the samples could not show") {
