@@ -52,13 +52,10 @@ Medium::Medium(const Problem& problem, const Horizon& horizon)
     adjusted_ = std::make_shared<const Problem>(std::move(adjusted));
     problem_ = adjusted_.get();
   }
-  for (const std::size_t side : both_sides) {
-    caps_[side] = wall_cap(*problem_, side);
-    if (caps_[side]) error_ += caps_[side]->error;
-  }
+  for (const std::size_t side : both_sides) caps_[side] = wall_cap(*problem_, side);
   Segmentation found = find_segments(*problem_, caps_, foci);
   segments_ = std::move(found.segments);
-  error_ += found.noise;
+  noise_ = found.noise;
   set_log_jumps();
   if (problem.start.density) resolve_start();
 }
@@ -90,7 +87,7 @@ void Medium::resolve_start() {
   }
   start_breaks_ = breaks->fine;
   start_pieces_ = breaks->pieces;
-  error_ += breaks->noise;
+  noise_ += breaks->noise;
   start_total_ = start_probability(start.left, start.right);
 }
 
@@ -103,6 +100,12 @@ WallCondition Medium::wall_condition(std::size_t side) const {
   if (!wall.is_open()) return {};
   return {wall.reactivity, wall.partition * wall.concentration.value_or(0)(0),
           wall.inflow.value_or(0)(0), wall.volume.value_or(0) / wall.partition};
+}
+
+double Medium::error(double earliest) const {
+  double sum = noise_;
+  for (const std::optional<WallCap>& cap : caps_) sum += cap ? cap->error(earliest) : 0;
+  return sum;
 }
 
 std::size_t Medium::segment_at(double x) const {

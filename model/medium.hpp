@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <memory>
 #include <skewdiff/model/problem.hpp>
@@ -61,8 +62,9 @@ class Medium {
   /// What stands in for the medium beside a wall where D falls to 0. It is a segment of its own.
   const std::optional<WallCap>& cap(std::size_t side) const { return caps_[side]; }
 
-  /// The relative error that the profiles' own noise and the caps put into any result.
-  double error() const { return error_; }
+  /// The relative error that the profiles' own noise and the caps put into any result from the
+  /// earliest time on.
+  double error(double earliest = HUGE_VAL) const;
 
   /// The index of the segment that holds x; on a boundary, the one to the right.
   std::size_t segment_at(double x) const;
@@ -116,7 +118,7 @@ class Medium {
   std::shared_ptr<const Problem> adjusted_;  ///< if it differs
   const Problem* problem_;
   std::array<std::optional<WallCap>, 2> caps_;
-  double error_ = 0;
+  double noise_ = 0;
   std::vector<Segment> segments_;
   std::vector<double> start_breaks_;
   std::vector<double> start_pieces_;

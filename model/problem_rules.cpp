@@ -75,8 +75,8 @@ void check_layers(const Problem& problem) {
                     layer.right, allowed, skips);
     };
     check_key("diffusivity", layer.diffusivity, range::positive,
-              {i == 0 && diffusivity_vanishes(layer, left_side),
-               i + 1 == layers.size() && diffusivity_vanishes(layer, right_side)});
+              {i == 0 && diffusivity_vanishes(problem, left_side),
+               i + 1 == layers.size() && diffusivity_vanishes(problem, right_side)});
     check_key("drift", layer.drift, range::finite);
     check_key("potential", layer.potential, range::finite);
     check_key("decay", layer.decay, range::not_negative);

@@ -87,7 +87,13 @@ class Segmenter {
     // Up to 64 layers get all the probes each. More share them, so that the cost stays linear.
     const std::size_t probes =
         std::clamp<std::size_t>((1U << 20) / std::bit_ceil(problem_.layers.size()), 64, 16384);
-    return {left, right, Scale::relative, probes, is_vast ? foci_ : std::vector<double>{}};
+    Probing probing{left, right, Scale::relative, probes, is_vast ? foci_ : std::vector<double>{}};
+    // A cap may be far narrower than the layer's finest piece would be.
+    for (const double edge : {left, right}) {
+      const std::optional<WallCap>& cap = caps_[edge == left ? left_side : right_side];
+      if (cap && cap->inner_edge == edge) probing.foci.push_back(edge);
+    }
+    return probing;
   }
 
   LayerBreaks analyse(std::size_t index, Probing probing) {

@@ -98,4 +98,11 @@ double slowest_rate(const Chain& chain, RatePrecision precision) {
   return threshold_rate(is_past, 1 / (root_time * root_time), precision);
 }
 
+double least_rest_probability(const Chain& chain) {
+  double least = 1;
+  for (const Chain::Site& site : chain.sites)
+    least = std::min(least, rest_probability(chain, site));
+  return least;
+}
+
 }  // namespace skewdiff

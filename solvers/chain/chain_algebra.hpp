@@ -21,4 +21,6 @@ Chain conditioned_on(const Chain& chain, std::size_t side);
 /// Infinite if there is none.
 double slowest_rate(const Chain& chain, RatePrecision precision = {});
 
+double least_rest_probability(const Chain& chain);
+
 }  // namespace skewdiff

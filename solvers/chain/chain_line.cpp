@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "model/refuse.hpp"
+#include "solvers/chain/chain_algebra.hpp"
 #include "solvers/chain/integrators.hpp"
 #include "solvers/elements/line_transform.hpp"
 #include "solvers/line_curves.hpp"
@@ -15,10 +16,7 @@ namespace {
 /// near −1, and by Gershgorin's theorem none lies below 2 · rest − 1, so they are e^(−80) by then.
 /// Around a ring it must also fit the poles under the frequency π/2τ.
 double first_contour_time(const Chain& chain) {
-  double least_rest = 1;
-  for (const Chain::Site& site : chain.sites)
-    least_rest = std::min(least_rest, rest_probability(chain, site));
-  return chain.time_step * std::max(10 * fewest_contour_steps, 40 / least_rest);
+  return chain.time_step * std::max(10 * fewest_contour_steps, 40 / least_rest_probability(chain));
 }
 
 }  // namespace

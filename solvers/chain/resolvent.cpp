@@ -162,10 +162,7 @@ Estimates by_resolvent(const ChainQuestion& question) {
   const Chain& chain = question.chain;
   if (question.is_discrete) {
     // By Gershgorin's theorem no eigenvalue lies below 2 · rest − 1.
-    double least_rest = 1;
-    for (const Chain::Site& site : chain.sites)
-      least_rest = std::min(least_rest, rest_probability(chain, site));
-    if (2 * least_rest * question.request.times.front() / chain.time_step < 150)
+    if (2 * least_rest_probability(chain) * question.request.times.front() / chain.time_step < 150)
       return invert_by_parity(question);
   }
   ChainTransform transform(question, 0);

@@ -23,7 +23,7 @@ class LineBuilder {
     line_.is_ring = problem_.is_ring();
     line_.has_decay = problem_.has_decay();
     if (needs.integrals > first_moment) line_.centre = centre_of(medium);
-    line_.noise = medium.error();
+    line_.noise = medium.error(needs.earliest);
     line_.elements.reserve(medium.segments().size() + needs.points.size() + 4);
     positions_.reserve(line_.elements.capacity() + 1);
     add_wall(left_side);

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <skewdiff/model/errors.hpp>
 
 #include "model/quantity.hpp"
 #include "solvers/elements/two_port.hpp"
+#include "solvers/moments/exit_time_rules.hpp"
 
 namespace skewdiff {
 namespace {
@@ -82,14 +82,6 @@ Extended mean_over_start(const ChainBonds& bonds, const Vector& h) {
   return sum;
 }
 
-double finite(Extended value) {
-  if (!std::isfinite(static_cast<double>(value))) {
-    throw AccuracyError(
-        "the exit time is past the range of a double; lower the barrier or the drift");
-  }
-  return static_cast<double>(value);
-}
-
 }  // namespace
 
 SummaryValues exit_moments(ChainBonds& bonds) {
@@ -125,37 +117,32 @@ SummaryValues exit_moments(ChainBonds& bonds) {
       second_moment += 2 * form(bond.mass, h, first_moment, i) + form(bond.curvature, h, rho, i);
     }
     const Extended mean = std::accumulate(times.begin(), times.end(), Extended{0}) / probability;
-    wall.probability = std::min(1.0, finite(probability));
-    wall.mean_time = finite(mean);
-    wall.time_variance = std::max(0.0, finite(second_moment / probability - mean * mean));
+    wall.probability = std::min(1.0, within_range(probability));
+    wall.mean_time = within_range(mean);
+    wall.time_variance = std::max(0.0, within_range(second_moment / probability - mean * mean));
     for (std::size_t layer = 0; layer < times.size(); ++layer) {
-      wall.time_in_layer.push_back(finite(times[layer] / probability));
+      wall.time_in_layer.push_back(within_range(times[layer] / probability));
       occupation[layer] += times[layer];
     }
   }
   const Extended total = std::accumulate(occupation.begin(), occupation.end(), Extended{0});
-  summary.mean_time = finite(total);
-  for (const Extended time : occupation) summary.time_fraction.push_back(finite(time / total));
+  summary.mean_time = within_range(total);
+  for (const Extended time : occupation)
+    summary.time_fraction.push_back(within_range(time / total));
   return summary;
 }
 
 double add_path_fractions(ChainBonds& bonds, SummaryValues& moments,
                           const std::function<void()>& pulse) {
-  // In ln s the integrand is analytic within π/2 of the axis, so the rule's error is e^(−π²/step).
-  constexpr double step = 0.28;
   Extended second_moment = 0;
   for (const WallSummary& wall : {*moments.left, *moments.right}) {
     const Extended mean = wall.mean_time.value_or(0);
     second_moment += wall.probability * (wall.time_variance.value_or(0) + mean * mean);
   }
-  const auto lowest = static_cast<double>(1e-7 * *moments.mean_time / second_moment);
-
-  // Below the lowest s the integrand is s E[T_i], a geometric series.
+  const PathFractionRule rule(within_range(second_moment / *moments.mean_time));
   Vector fractions(bonds.layers());
-  for (std::size_t layer = 0; layer < fractions.size(); ++layer) {
-    fractions[layer] =
-        moments.time_fraction[layer] * *moments.mean_time * lowest * step / std::expm1(step);
-  }
+  for (std::size_t layer = 0; layer < fractions.size(); ++layer)
+    fractions[layer] = rule.sum_below(moments.time_fraction[layer] * *moments.mean_time);
   // A path that leaves at once has been in the layer at that wall only.
   const std::size_t nodes = bonds.size() + 1;
   fractions.front() += bonds.start(0);
@@ -166,22 +153,22 @@ double add_path_fractions(ChainBonds& bonds, SummaryValues& moments,
   Vector h(nodes);
   // What remains of Σφ above s is E[e^(−sT)].
   for (double k = 0, remainder = 1; remainder > 1e-17; ++k) {
-    const double s = lowest * std::exp(k * step);
+    const double s = rule.node(k);
     matrix.set_frequency(s);
     matrix.densities(rho);
     matrix.rewards(h, 1, 1);
     for (std::size_t i = 0; i < bonds.size(); ++i) {
       const BondMatrix bond = bonds.matrix_of(i);
-      fractions[bond.layer] += step * s * form(bond.mass, h, rho, i);
+      fractions[bond.layer] += PathFractionRule::step * s * form(bond.mass, h, rho, i);
     }
     h.front() = h.back() = 0;
-    remainder = finite(mean_over_start(bonds, h));
+    remainder = within_range(mean_over_start(bonds, h));
     pulse();
   }
   const Extended total = std::accumulate(fractions.begin(), fractions.end(), Extended{0});
   for (const Extended fraction : fractions)
-    moments.mean_path_fraction.push_back(finite(fraction / total));
-  return std::abs(finite(total - 1));
+    moments.mean_path_fraction.push_back(within_range(fraction / total));
+  return std::abs(within_range(total - 1));
 }
 
 }  // namespace skewdiff

@@ -1,22 +1,14 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <skewdiff/model/errors.hpp>
 
 #include "solvers/elements/modes.hpp"
 #include "solvers/elements/sweep.hpp"
+#include "solvers/moments/exit_time_rules.hpp"
 #include "solvers/moments/line_summary.hpp"
 
 namespace skewdiff {
 namespace {
-
-double within_range(long double value) {
-  if (!std::isfinite(static_cast<double>(value))) {
-    throw AccuracyError(
-        "the exit time is past the range of a double; lower the barrier or the drift");
-  }
-  return static_cast<double>(value);
-}
 
 /// E[e^(−sT); decay] at the s of a sweep that has been spread.
 template <class Number>
@@ -66,20 +58,16 @@ double add_path_fractions(const Line& line, const Request& request, double longe
     fractions = {1};
     return 0;
   }
-  // In ln s the integrand is analytic within π/2 of the axis, so the rule's error is e^(−π²/step),
-  // which is 5e-16. Below the lowest s the integrand is s E[T_i] to 7 digits, a geometric series
-  // that is itself 1e-7 of the whole.
-  constexpr double step = 0.28;
-  const double lowest = 1e-7 / longest_time;
+  const PathFractionRule rule(longest_time);
   for (const double share : summary.time_fraction)
-    fractions.push_back(share * *summary.mean_time * lowest * step / std::expm1(step));
+    fractions.push_back(rule.sum_below(share * *summary.mean_time));
 
   Sweep<FirstOrder> sweep(line);
   Sweep<FirstOrder> adjoint(line);
   std::vector<double> shares(line.layers);
   // Each step multiplies s by e^0.28, so this spans the range of a double.
   for (double k = 0; k < 5000; ++k) {
-    const double s = lowest * std::exp(k * step);
+    const double s = rule.node(k);
     // On the discrete clock a wait of weight e^(−200) counts for nothing.
     sweep.excite(
         {sweep_variable(line,
@@ -101,7 +89,7 @@ double add_path_fractions(const Line& line, const Request& request, double longe
     double leverage = 0;  // of the remainder on a φ
     for (std::size_t i = 0; i < line.layers; ++i) {
       const double time = within_range(times[i].plain()[0]);
-      fractions[i] += step * s * time;
+      fractions[i] += PathFractionRule::step * s * time;
       const double share = term > 0 ? time / term : 0;
       if (fractions[i] > 0) {
         unsettled =

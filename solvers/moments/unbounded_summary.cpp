@@ -18,9 +18,21 @@ enum class FarField {
   swept_away       ///< unless it returns soon: an absorbing cut changes nothing
 };
 
-/// The least and the most that ln w gains from the cut on, out to 1e30 times as far.
+/// Under so little change of ln w and ln D, diffusion beyond the cut counts as free. Results are
+/// then off by as much.
+constexpr double free_variation = 1e-10;
+
+/// What the medium does from the cut on, out to 1e30 times as far.
+struct Beyond {
+  double least_gain = 0;  ///< of ln w
+  double most_gain = 0;
+  double diffusivity_change = 0;  ///< the largest of |ln D| from its value at the cut
+
+  double variation() const { return most_gain - least_gain + diffusivity_change; }
+};
+
 /// Nothing if decay begins there, or if D varies there while it is constant before.
-std::optional<std::array<double, 2>> gains_beyond(const Medium& medium, std::size_t side) {
+std::optional<Beyond> look_beyond(const Medium& medium, std::size_t side) {
   const Problem& problem = medium.original();
   const Layer& layer = side == left_side ? problem.layers.front() : problem.layers.back();
   const Layer& before =
@@ -30,7 +42,7 @@ std::optional<std::array<double, 2>> gains_beyond(const Medium& medium, std::siz
   const auto local = [&](double x) {
     return (problem.alpha - 1) * std::log(layer.diffusivity(x)) - layer.potential(x);
   };
-  std::array<double, 2> range{};
+  Beyond beyond;
   double gain = 0;
   double x = cut;
   const auto carried = [&](double at) { return layer.drift(at) / layer.diffusivity(at); };
@@ -42,21 +54,20 @@ std::optional<std::array<double, 2>> gains_beyond(const Medium& medium, std::siz
     if ((before.decay.is_zero() && layer.decay(next) != 0) ||
         (before.diffusivity.is_constant() && layer.diffusivity(next) != before.diffusivity(0)))
       return std::nullopt;
-    range = {std::min(range[0], gain), std::max(range[1], gain)};
+    beyond = {std::min(beyond.least_gain, gain), std::max(beyond.most_gain, gain),
+              std::max(beyond.diffusivity_change,
+                       std::abs(std::log(layer.diffusivity(next) / layer.diffusivity(cut))))};
     x = next;
   }
-  return range;
+  return beyond;
 }
 
 /// Nothing if the medium has not shown it by the cut.
-std::optional<FarField> far_field(const Medium& medium, std::size_t side) {
+std::optional<FarField> far_field(const Medium& medium, std::size_t side, const Beyond& beyond) {
   const Problem& problem = medium.problem();
   const Segment& outer = side == left_side ? medium.segments().front() : medium.segments().back();
   const Layer& layer = medium.layer_of(outer);
-  const std::optional<std::array<double, 2>> beyond = gains_beyond(medium, side);
-  if (!beyond) return std::nullopt;
-  const auto [least_gain, most_gain] = *beyond;
-  if (outer.is_uniform && layer.drift.is_zero() && layer.decay.is_zero() && least_gain == most_gain)
+  if (layer.decay.is_zero() && beyond.variation() < free_variation)
     return problem.geometry == Geometry::sphere ? FarField::may_escape : FarField::returns_slowly;
   // The outer half of the way from the last landmark to the cut must change ln(A D w), or lose to
   // decay, by 40, so that what lies beyond counts for e^(−40), unless it undoes that.
@@ -74,8 +85,9 @@ std::optional<FarField> far_field(const Medium& medium, std::size_t side) {
     return loss == 0 ? 0 : loss / (std::sqrt(outward * outward + loss) + outward);
   };
   const double decayed = std::abs(piecewise_integral(attenuation, outer.breaks, middle, cut));
-  if ((gain < -40 && gain + most_gain < -30) || decayed > 40) return FarField::returns;
-  if (gain > 40 && gain + least_gain > 30 && layer.decay.is_zero()) return FarField::swept_away;
+  if ((gain < -40 && gain + beyond.most_gain < -30) || decayed > 40) return FarField::returns;
+  if (gain > 40 && gain + beyond.least_gain > 30 && layer.decay.is_zero())
+    return FarField::swept_away;
   return std::nullopt;
 }
 
@@ -144,11 +156,15 @@ Summary summarise_unbounded(const Problem& problem, const FiniteSummary& finite)
     std::array<std::optional<FarField>, 2> fields;
     LineNeeds needs;
     bool is_known = true;
+    double error = 0;
     for (const std::size_t side : both_sides) {
       if (!wall_at(problem, side).is_unbounded()) continue;
-      fields[side] = far_field(medium, side);
+      const std::optional<Beyond> beyond = look_beyond(medium, side);
+      if (beyond) fields[side] = far_field(medium, side, *beyond);
       is_known = is_known && fields[side];
-      if (fields[side]) needs.walls[side] = condition_at_cut(medium, side, *fields[side]);
+      if (!fields[side]) continue;
+      needs.walls[side] = condition_at_cut(medium, side, *fields[side]);
+      if (fields[side] == FarField::may_escape) error += beyond->variation();
     }
     if (!is_known &&
         medium.segments().front().breaks.size() + medium.segments().back().breaks.size() > 20'000)
@@ -156,6 +172,7 @@ Summary summarise_unbounded(const Problem& problem, const FiniteSummary& finite)
     if (!is_known) continue;
     Summary summary = finite(medium, needs);
     summary.slowest_rate.reset();
+    summary.diagnostics.error_estimate += error;
     for (const std::size_t side : both_sides) {
       if (fields[side]) {
         (problem.is_particle_problem() ? correct_fates : correct_steady_state)(summary, problem,
@@ -166,8 +183,7 @@ Summary summarise_unbounded(const Problem& problem, const FiniteSummary& finite)
   }
   refuse(
       "summary needs to know whether matter returns from infinity, and the unbounded layer's "
-      "formulas "
-      "do not show it; make the outermost layer constant, or use curves");
+      "formulas do not show it; make the outermost layer constant, or use curves");
 }
 
 }  // namespace skewdiff

@@ -87,8 +87,9 @@ Answer solve_volumes(const Medium& medium, const Request& request) {
     if (assessment.error <= request.tolerance && is_polished) break;
   }
   Estimates limit = extrapolation.limit();
+  const double noise = medium.error(request.times.front());
   for (std::size_t i = 0; is_chain && i < limit.values.size(); ++i)
-    limit.errors[i] += medium.error() * std::abs(limit.values[i]);
+    limit.errors[i] += noise * std::abs(limit.values[i]);
   return enforce_tolerance(std::move(limit), request, sizes, method);
 }
 

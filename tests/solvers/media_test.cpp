@@ -131,6 +131,54 @@ TEST_CASE("a root of the diffusivity at a wall is found although its formula rou
   CHECK_THAT(summary(problem).left->probability, WithinRel(0.75, 1e-8));
 }
 
+TEST_CASE("a wall where D is 0 is resolved on the scale of the start") {
+  // With D = x in Itô's calculus, e^(−start/t) has been absorbed by the time t.
+  const auto [start, end] = GENERATE(std::pair(2.0, 1e12), std::pair(1e-10, 1.0));
+  const Problem problem{.alpha = 0, .start = start, .layers = {{0, end, Profile::formula("x")}}};
+  const Table table = curves(problem, {start / 10, 5 * start}, {.columns = {"absorbed_left"}});
+  CHECK_THAT(table["absorbed_left"][0], WithinRel(std::exp(-10), 1e-8));
+  CHECK_THAT(table["absorbed_left"][1], WithinRel(std::exp(-0.2), 1e-8));
+}
+
+TEST_CASE("a time at which the cap of such a wall is felt is refused") {
+  const Problem problem{.alpha = 0.5,
+                        .start = 0,
+                        .layers = {{0, 1, Profile::formula("x")}},
+                        .left_wall = Wall::reflecting()};
+  CHECK_THAT(curves(problem, {1e-3}, {.columns = {"mean_x"}})["mean_x"][0], WithinRel(5e-4, 1e-8));
+  CHECK_THROWS_AS(curves(problem, {1e-12}, {.columns = {"mean_x"}}), AccuracyError);
+}
+
+TEST_CASE("alleles that pile up at a wall off the origin keep their mean") {
+  const Problem problem{
+      .alpha = 0,
+      .start = 0.1,
+      .layers = {{0, 1, Profile::formula("x*(1 - x)"), Profile::formula("3*(1 - x) - 0.31*x")}},
+      .left_wall = Wall::reflecting(),
+      .right_wall = Wall::reflecting()};
+  CHECK_THAT(curves(problem, {0.2}, {.columns = {"mean_x"}})["mean_x"][0],
+             WithinRel(std::lerp(3 / 3.31, 0.1, std::exp(-3.31 * 0.2)), 1e-8));
+}
+
+TEST_CASE("a diffusivity that grows without end is not 0 at the wall") {
+  const Problem problem{.alpha = 0.5,
+                        .start = 2,
+                        .layers = {{1, HUGE_VAL, Profile::formula("x^2/2")}},
+                        .right_wall = Wall::unbounded()};
+  CHECK_THAT(curves(problem, {10}, {.columns = {"survival"}})["survival"][0],
+             WithinRel(std::erf(std::log(2) / std::sqrt(20)), 1e-8));
+}
+
+TEST_CASE("a pair of ions escapes with Onsager's probability") {
+  Problem problem{.alpha = 1,
+                  .start = 3,
+                  .layers = {{1, HUGE_VAL, 1, 0, Profile::formula("-2/x")}},
+                  .right_wall = Wall::unbounded()};
+  problem.geometry = Geometry::sphere;
+  CHECK_THAT(*summary(problem).escape_probability,
+             WithinRel(1 - std::expm1(-2.0 / 3) / std::expm1(-2), 1e-8));
+}
+
 TEST_CASE("a jump inside a formula is an interface") {
   Problem problem = paper_problem(0.3, 2, 8);
   problem.start = -4;
