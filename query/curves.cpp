@@ -52,9 +52,10 @@ Table solved(const std::vector<double>& times, double time_step,
   request.quantities = quantities;
   Answer answer = solve(std::move(request));
   Table table = tabulate(times, axis, quantities, answer.values);
-  // A solver marks a column that it leaves out, and says why in a warning.
-  std::erase_if(table.columns,
-                [](const Column& column) { return std::isnan(column.values.front()); });
+  // A solver marks an fpt that it leaves out, and says why in a warning.
+  std::erase_if(table.columns, [](const Column& column) {
+    return column.name.starts_with("fpt_") && std::isnan(column.values.front());
+  });
   table.diagnostics = {.error_estimate = answer.error_estimate,
                        .method = std::move(answer.method),
                        .warnings = std::move(answer.warnings)};

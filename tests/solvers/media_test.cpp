@@ -121,6 +121,7 @@ TEST_CASE("both methods give the moments of a packet until the flow has carried 
   CHECK_THAT(table["mean_x"][0], WithinRel(5.9, 1e-6));
   CHECK(std::isnan(table["mean_x"][1]));
   CHECK(table.diagnostics.warnings.size() == 1);
+  CHECK(curves(problem, {50}, {.method = method, .columns = {"mean_x"}}).has("mean_x"));
 }
 
 TEST_CASE("a root of the diffusivity at a wall is found although its formula rounds") {
