@@ -19,7 +19,7 @@ class Reader {
   using Kind = Quantity::Kind;
   using Amplitude = Scaled<Number>;
 
-  Reader(const Line& line, const ExitChances& units) : line_(line), sweep_(line) {
+  Reader(const Line& line, const ExitChances& units) : sweep_(line), line_(line) {
     for (const std::size_t side : both_sides) {
       per_unit_[side] = {Number{Real(1) / Real(units[side].value.re)}};
       if (const double exponent = units[side].exponent; exponent != 0)
@@ -112,18 +112,18 @@ class Reader {
       on_interfaces_ = on_interfaces_ + sweep_.concentration(node);
   }
 
-  const Line& line_;
   Sweep<Number> sweep_;
   std::array<Amplitude, 2> per_unit_{};
-  std::array<bool, 2> wants_wall_{};
-  bool wants_nodes_ = false;
-  std::size_t integrals_ = 0;
   Number present_;
   Number accumulated_;
   std::array<std::array<Amplitude, 2>, 2> outflow_{};
-  std::vector<Amplitude> masses_;
   std::array<Amplitude, 4> totals_{};
   Amplitude on_interfaces_{};
+  std::vector<Amplitude> masses_;
+  const Line& line_;
+  std::size_t integrals_ = 0;
+  std::array<bool, 2> wants_wall_{};
+  bool wants_nodes_ = false;
 };
 
 }  // namespace skewdiff

@@ -246,11 +246,11 @@ class Sweep {
     held_.fill(concentration_from(arriving, ring_admittance().rescaled()));
   }
 
-  const Line& line_;
   Excitation<Number> at_{};
+  std::array<Amplitude, 2> held_{};
+  const Line& line_;
   ResponseList<Number> list_;
   std::vector<std::size_t> nodes_;  ///< where each node of the line lies among the pieces
-  std::array<Amplitude, 2> held_{};
   std::vector<Pivot> pivots_;
   std::vector<Amplitude> concentrations_;
 };
