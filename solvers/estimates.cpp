@@ -84,7 +84,7 @@ double TypicalSizes::of(const Quantity& quantity) {
     case Kind::fpt:
       return 1 / basis_->duration;
     case Kind::absorbed:
-      return basis_->amount * basis_->probability[quantity.index];
+      return basis_->amount * basis_->supplied * basis_->probability[quantity.index];
     case Kind::density:
     case Kind::reservoir:
       return basis_->amount / basis_->length;
@@ -94,7 +94,7 @@ double TypicalSizes::of(const Quantity& quantity) {
     case Kind::msd:
       return 0;  // no spread is negligible
     default:
-      return basis_->amount;
+      return basis_->amount * basis_->supplied;
   }
 }
 

@@ -46,6 +46,7 @@ class TypicalSizes {
     double length = 0;
     double amount = 1;  ///< of matter: one particle, or all that a concentration problem can hold
     double spread = std::numeric_limits<double>::infinity();  ///< by the last time
+    double supplied = 1;  ///< the share of `amount` that the supplies can bring about
   };
 
   /// Few questions need the basis, so it is computed on demand.

@@ -99,22 +99,38 @@ void set_moment(Estimates& estimates, std::size_t row, Kind kind, const Estimate
   }
 }
 
-/// The largest concentration that a medium's supplies can bring about by a time, roughly.
-double largest_concentration(const Medium& medium, double time, double volume) {
-  double largest = 0;
+/// What a medium's supplies can bring about by a time, roughly.
+struct Supply {
+  double concentration = 0;
+  double amount = 0;
+};
+
+Supply supply_by(const Medium& medium, double time, double volume) {
+  Supply supply;
   for (const Segment& segment : medium.segments()) {
     const Layer& layer = medium.layer_of(segment);
-    for (const double x : segment.breaks)
-      largest = std::max({largest, std::abs(layer.initial(x)), std::abs(layer.source(x)) * time});
+    for (std::size_t i = 1; i < segment.breaks.size(); ++i) {
+      double largest = 0;
+      for (const double x : {segment.breaks[i - 1], segment.breaks[i]})
+        largest = std::max({largest, std::abs(layer.initial(x)), std::abs(layer.source(x)) * time});
+      supply.concentration = std::max(supply.concentration, largest);
+      supply.amount += largest * medium.volume(segment.breaks[i - 1], segment.breaks[i]);
+    }
   }
+  const double left = medium.problem().left();
+  const double right = medium.problem().right();
   for (const std::size_t side : both_sides) {
     const WallCondition wall = medium.wall_condition(side);
-    const double area =
-        medium.area(side == left_side ? medium.problem().left() : medium.problem().right());
-    largest =
-        std::max({largest, std::abs(wall.outside), std::abs(wall.inflow) * area * time / volume});
+    const double x = side == left_side ? left : right;
+    const double entered = std::abs(wall.inflow) * medium.area(x) * time;
+    const double depth =
+        std::sqrt(medium.diffusivity(medium.segments()[medium.segment_at(x)], x) * time);
+    supply.concentration =
+        std::max({supply.concentration, std::abs(wall.outside), entered / volume});
+    supply.amount += entered + std::abs(wall.outside) * medium.volume(std::max(left, x - depth),
+                                                                      std::min(right, x + depth));
   }
-  return largest;
+  return supply;
 }
 
 }  // namespace
@@ -192,8 +208,12 @@ TypicalSizes::Basis size_basis(const Line& line, const Request& request, const M
   // A flux is as large as diffusion across the medium, or its first layer of spread, makes it.
   const double crossing = line.root_time * line.root_time;
   basis.duration = std::sqrt(crossing * std::min(crossing, request.times.front()));
-  basis.amount =
-      volume * largest_concentration(medium, std::min(request.times.back(), crossing), volume);
+  const Supply supply = supply_by(medium, std::min(request.times.back(), crossing), volume);
+  basis.amount = volume * supply.concentration;
+  // A vast medium is filled only in part, and its inner wall is far smaller than its mean area.
+  if (supply.amount < basis.amount) basis.supplied = supply.amount / basis.amount;
+  basis.probability[left_side] =
+      medium.area(problem.left()) * (problem.right() - problem.left()) / volume;
   return basis;
 }
 

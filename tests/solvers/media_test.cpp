@@ -180,6 +180,19 @@ TEST_CASE("a pair of ions escapes with Onsager's probability") {
              WithinRel(1 - std::expm1(-2.0 / 3) / std::expm1(-2), 1e-8));
 }
 
+TEST_CASE("a small amount is not negligible because the bath around it is vast") {
+  // A drain in a sphere's core takes back part of its load, and next to nothing gets out by then.
+  Problem problem{.alpha = 1,
+                  .layers = {{0, 1, 1}, {1, 1e5, 1}},
+                  .left_wall = Wall::reflecting(),
+                  .membranes = {{1, 1e-12}}};
+  problem.geometry = Geometry::sphere;
+  problem.layers[0].initial = 1;
+  problem.layers[0].source = -0.25;
+  CHECK_THAT(curves(problem, {2}, {.columns = {"mass_1"}})["mass_1"][0],
+             WithinRel(2 * std::numbers::pi / 3, 1e-8));
+}
+
 TEST_CASE("a jump inside a formula is an interface") {
   Problem problem = paper_problem(0.3, 2, 8);
   problem.start = -4;
