@@ -214,6 +214,11 @@ TypicalSizes::Basis size_basis(const Line& line, const Request& request, const M
   if (supply.amount < basis.amount) basis.supplied = supply.amount / basis.amount;
   basis.probability[left_side] =
       medium.area(problem.left()) * (problem.right() - problem.left()) / volume;
+  // A concentration is the amount over the volume, and a density that times the area where it is
+  // wanted.
+  double area = 0;
+  for (const Point& point : request.points) area = std::max(area, medium.area(point.x));
+  basis.length = request.per_volume || area == 0 ? volume : volume / area;
   return basis;
 }
 

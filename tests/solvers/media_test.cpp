@@ -191,6 +191,7 @@ TEST_CASE("a small amount is not negligible because the bath around it is vast")
   problem.layers[0].source = -0.25;
   CHECK_THAT(curves(problem, {2}, {.columns = {"mass_1"}})["mass_1"][0],
              WithinRel(2 * std::numbers::pi / 3, 1e-8));
+  CHECK_THAT(density(problem, {2}, {0.5})["density"][0], WithinRel(std::numbers::pi / 2, 1e-8));
 }
 
 TEST_CASE("a jump inside a formula is an interface") {
