@@ -79,6 +79,17 @@ def walker_rows() -> Iterator[list[str]]:
     yield ["BD step", "8, 0", *race(ours, brownian, "ns")]
 
 
+def contrast_rows() -> Iterator[list[str]]:
+    def per_walker(viscosity: float, alpha: float) -> float:
+        keys = f"--set layer.2.viscosity={viscosity} --set calculus={alpha}"
+        result = ask(f"summary {PAPER} {keys} --walkers 1e4 --seed 1 --threads 1")
+        return float(result["seconds"]) / 1e4
+
+    for alpha in (0, 1):
+        timers = partial(per_walker, 8, alpha), partial(per_walker, 2e6, alpha)
+        yield [str(alpha), *race(*timers, "µs")]
+
+
 def tail_rows() -> Iterator[list[str]]:
     cases = [(case, f"--times log:300:{case.last_time}:200") for case in baselines.CASES]
     cases += [(case._replace(viscosity=2e12), "") for case in baselines.CASES[:2]]
@@ -100,5 +111,6 @@ def report() -> None:
     sides = ["η_R, α", "skewdiff", "Baseline", "Ratio"]
     print_table(["Curve", *sides, "Our error", "Its error"], solver_rows())
     print_table(["Time for one", *sides], walker_rows())
+    print_table(["α", "A continuum walker at contrast 4", "At 1e6", "Cost"], contrast_rows())
     print_table(["η_R, α", "`--no-tails`", "With tails", "Ratio"], tail_rows())
     print_table(["Walkers", "Two threads over one"], thread_rows())
