@@ -3,6 +3,10 @@
 #include <new>
 #include <skewdiff/model/errors.hpp>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "cli/invocation.hpp"
 #include "cli/mpi_job.hpp"
 #include "cli/terminal.hpp"
@@ -15,6 +19,11 @@ namespace hwy::platform {
 }  // namespace hwy::platform
 
 int main(int count, char** words) {
+#ifdef __GLIBC__
+  // Each point of a sweep would otherwise hand its memory back, and the next fault it in again.
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);  // NOLINT(concurrency-mt-unsafe): no other thread runs yet
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);   // NOLINT(concurrency-mt-unsafe)
+#endif
   using namespace skewdiff;
   std::unique_ptr<cli::Job> job;
   const auto fail = [&](cli::ExitStatus status, const char* message) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <type_traits>
 #include <utility>
 
 #include "solvers/elements/two_port.hpp"
@@ -123,6 +124,10 @@ Falloff<Number> falloff(const Slab& slab, const Number& y) {
   const Real p = std::abs(slab.half_peclet);
   Number x = square_root(y + p * p);
   if (is_zero(x)) x = Number{Real(1e-100)};
+  if (slab.half_peclet == 0 && real_part(x) < 100) {
+    const auto [left, lost] = decay(x);
+    return {x, {x, x}, {{{left}, {left}}}, lost * (left + Real(1))};
+  }
   // δσ = y gives the smaller of the two without cancellation. The larger exceeds it by 2|p|, whose
   // exponential is the same at every s, so that its rounding leaves the shape of a curve alone.
   const Number larger = x + p;
@@ -180,7 +185,10 @@ void respond(const Slab& slab, const Excitation<Number>& at, Response<Number>& o
   using namespace slab_forms;
   const Number y = reduced_frequency(slab, at.s);
   out.load = {};
-  if (needs_series(slab, y)) {
+  // Without a drift only the means and the derivatives cancel for a small y.
+  const bool is_safe = std::is_same_v<Number, Complex<Scalar<Number>>> && slab.half_peclet == 0 &&
+                       at.integrals == 0 && magnitude(y) > 1e-100;
+  if (needs_series(slab, y) && !is_safe) {
     by_series(slab, y, out);
     return;
   }
