@@ -43,13 +43,11 @@ void respond(const Slab& slab, const Excitation<ComplexBatch>& at, Response<Comp
   const ComplexBatch y = reduced_frequency(slab, at.s);
   out.load = {};
   if (slab.half_peclet == 0) {
-    // δ = σ = x, so one exponential gives everything. The mean is tanh(x/2)/x.
     const ComplexBatch x = square_root(y);
-    const auto [left, lost] = decay(x);
-    const ComplexBatch one_more = left + 1;
-    out.port = two_port<ComplexBatch>(slab, y, {x, {x, x}, {{{left}, {left}}}, lost * one_more});
+    const Decay<ComplexBatch> fall = decay(x);
+    out.port = two_port(slab, y, falloff_without_drift(x, fall));
     if (at.integrals == 0) return;
-    const Scaled<ComplexBatch> mean{lost / (x * one_more)};
+    const Scaled<ComplexBatch> mean{fall.lost / (x * (fall.left + 1))};  // tanh(x/2)/x
     set_masses(slab, mean, mean, out);
     return;
   }

@@ -117,6 +117,12 @@ struct Falloff {
   Number round_trip_lost;  ///< 1 − e^(−2x)
 };
 
+/// δ = σ = x, so the one exponential of x gives everything.
+template <class Number>
+Falloff<Number> falloff_without_drift(const Number& x, const Decay<Number>& fall) {
+  return {x, {x, x}, {{{fall.left}, {fall.left}}}, fall.lost * (fall.left + Scalar<Number>(1))};
+}
+
 template <class Number>
 Falloff<Number> falloff(const Slab& slab, const Number& y) {
   using Real = Scalar<Number>;
@@ -124,10 +130,7 @@ Falloff<Number> falloff(const Slab& slab, const Number& y) {
   const Real p = std::abs(slab.half_peclet);
   Number x = square_root(y + p * p);
   if (is_zero(x)) x = Number{Real(1e-100)};
-  if (slab.half_peclet == 0 && real_part(x) < 100) {
-    const auto [left, lost] = decay(x);
-    return {x, {x, x}, {{{left}, {left}}}, lost * (left + Real(1))};
-  }
+  if (slab.half_peclet == 0 && real_part(x) < 100) return falloff_without_drift(x, decay(x));
   // δσ = y gives the smaller of the two without cancellation. The larger exceeds it by 2|p|, whose
   // exponential is the same at every s, so that its rounding leaves the shape of a curve alone.
   const Number larger = x + p;
